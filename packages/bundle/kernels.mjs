@@ -1,0 +1,43 @@
+// Compiles assembly/ to one WebAssembly module.
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import compiler from 'assemblyscript/asc';
+
+const TRUNCATIONS = { shifted: 'SHIFTED', 'force-shifted': 'FORCE_SHIFTED', switched: 'SWITCHED' };
+const ARGUMENTS = ['local', 'force', 'list', 'ends', 'first', 'last', 'table', 'typeCount', 'totals'];
+
+/** One export for each potential, precision, truncation, one or many types, and with or without totals. */
+function pairVariants(potentialFile) {
+  const potential = potentialFile.replace(/\.ts$/, '');
+  const identifier = (text) => text.replaceAll('-', '_');
+  const evaluator = identifier(potential);
+  const parameters = ARGUMENTS.map((name) => `${name}: ${name === 'typeCount' ? 'u32' : 'usize'}`).join(', ');
+  const lines = [`import { Potential as ${evaluator} } from '../assembly/pair/potentials/${potential}';`];
+  for (const precision of ['mixed', 'double']) {
+    for (const [truncation, constant] of Object.entries(TRUNCATIONS)) {
+      for (const types of ['one', 'many']) {
+        for (const result of ['forces', 'totals']) {
+          const name = identifier(['pair', potential, precision, truncation, types, result].join('_'));
+          const values = [constant, types === 'many', result === 'totals', ...ARGUMENTS].join(', ');
+          lines.push(`export function ${name}(${parameters}): void { ${precision}PairLoop<${evaluator}>(${values}); }`);
+        }
+      }
+    }
+  }
+  return lines;
+}
+
+export async function compileKernels(root, outputFile) {
+  const entry = [
+    `export * from '../assembly/index';`,
+    `import { doublePairLoop } from '../assembly/pair/loop-double';`,
+    `import { mixedPairLoop } from '../assembly/pair/loop-mixed';`,
+    `import { ${Object.values(TRUNCATIONS).join(', ')} } from '../assembly/pair/truncation';`,
+    ...readdirSync(join(root, 'assembly/pair/potentials')).sort().flatMap(pairVariants),
+  ];
+  mkdirSync(join(root, 'build'), { recursive: true });
+  writeFileSync(join(root, 'build/kernels.ts'), entry.join('\n'));
+  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+  const { error, stderr } = await compiler.main(['build/kernels.ts', '--baseDir', root, '-o', outputFile, ...flags]);
+  if (error) throw new Error(`The kernels did not compile:\n${stderr}`);
+}

@@ -1,0 +1,68 @@
+// Installs and builds whatever is out of date, with nothing but Node and npm.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+// pnpm runs `prepare` after its own install, which this script may have started.
+if (process.argv.includes('--prepare') && process.env.npm_config_user_agent?.startsWith('pnpm/')) process.exit(0);
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+/** The files under `path` that go into a build. */
+function filesUnder(path) {
+  return readdirSync(path, { withFileTypes: true }).flatMap((entry) => {
+    if (['node_modules', '_test'].includes(entry.name) || entry.name.endsWith('.test.ts')) return [];
+    return entry.isDirectory() ? filesUnder(join(path, entry.name)) : [join(path, entry.name)];
+  });
+}
+
+/** Runs a command unless `inputs` are as they were when it last succeeded, and `product` is still there. */
+function update({ label, inputs, product, stamp, command }) {
+  const hash = createHash('sha256');
+  for (const file of inputs.sort()) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  if (existsSync(product) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.error(`${label} ...`);
+  rmSync(stamp, { force: true });
+  // Standard output is left to the program that runs next.
+  const options = { stdio: ['ignore', 2, 2], env: { ...process.env, CI: 'true' } };
+  const { status, error } = spawnSync(command[0], command.slice(1), options);
+  if (status !== 0) {
+    console.error(`${label} failed${error ? `: ${error.message}` : ''}.`);
+    process.exit(status ?? 1);
+  }
+  writeFileSync(stamp, digest);
+}
+
+const { packageManager } = JSON.parse(readFileSync('package.json', 'utf8'));
+const npm = process.env.npm_execpath?.endsWith('npm-cli.js') ? [process.execPath, process.env.npm_execpath] : ['npm'];
+update({
+  label: 'Installing the tools',
+  inputs: ['pnpm-lock.yaml'],
+  product: 'packages/bundle/node_modules',
+  stamp: 'node_modules/.installed',
+  command: [
+    ...npm,
+    'exec',
+    '--yes',
+    `--package=${packageManager}`,
+    '--',
+    'pnpm',
+    'install',
+    '--frozen-lockfile',
+    '--prod=false',
+  ],
+});
+
+mkdirSync('build', { recursive: true });
+mkdirSync('dist', { recursive: true });
+const code = ['package.json', 'pnpm-lock.yaml', ...filesUnder('packages')];
+for (const [part, inputs, product] of [
+  ['kernels', ['pnpm-lock.yaml', 'packages/bundle/kernels.mjs', ...filesUnder('assembly')], 'dist/kernels.wasm'],
+  ['code', code, 'dist/worker.js'],
+  ['types', code, 'dist/index.d.ts'],
+]) {
+  const command = [process.execPath, 'packages/bundle/build.mjs', part];
+  update({ label: `Building the ${part}`, inputs, product, stamp: `build/${part}.stamp`, command });
+}

@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['packages/**/*.test.ts', 'test/**/*.test.ts', 'bench/**/*.test.ts'],
+    // Generous, because no test judges speed and machines are often busy.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
