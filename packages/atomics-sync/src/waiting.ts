@@ -1,0 +1,67 @@
+/** Where a primitive keeps its state. Every thread builds its own object over the same region, which starts zeroed. */
+export interface SharedRegion {
+  buffer: SharedArrayBuffer;
+  /** A multiple of 8; a multiple of 64 keeps unrelated primitives off each other's cache lines. */
+  byteOffset?: number;
+}
+
+export const CACHE_LINE = 64;
+
+/** A sleeping thread looks at the abort flag this often, so whoever raises it need not know who sleeps where. */
+const SLEEP_MILLISECONDS = 20;
+
+export function wordsOf(region: SharedRegion, byteLength: number): Int32Array {
+  return new Int32Array(region.buffer, region.byteOffset ?? 0, byteLength / 4);
+}
+
+/** Thrown by a wait that ended because the abort flag was raised. */
+export class WaitAborted extends Error {
+  override name = 'WaitAborted';
+
+  constructor() {
+    super('The wait was abandoned because another thread failed.');
+  }
+}
+
+/** Raised once, by any thread, to end every present and future wait that watches it. */
+export class AbortFlag {
+  static readonly byteLength = CACHE_LINE;
+  readonly #words: Int32Array;
+
+  constructor(region: SharedRegion) {
+    this.#words = wordsOf(region, AbortFlag.byteLength);
+  }
+
+  raise(): void {
+    Atomics.store(this.#words, 0, 1);
+  }
+
+  get raised(): boolean {
+    return Atomics.load(this.#words, 0) !== 0;
+  }
+}
+
+/** How one thread waits: it polls `spins` times, then sleeps, and gives up when `abort` is raised. */
+export class Waiter {
+  /** Total time that this thread has spent waiting. */
+  milliseconds = 0;
+  readonly #spins: number;
+  readonly #abort: AbortFlag | undefined;
+
+  constructor(options: { spins?: number; abort?: AbortFlag } = {}) {
+    this.#spins = options.spins ?? 0;
+    this.#abort = options.abort;
+  }
+
+  /** Returns once `words[index]` differs from `value`. */
+  waitWhile(words: Int32Array, index: number, value: number): void {
+    if (Atomics.load(words, index) !== value) return;
+    const start = performance.now();
+    for (let spins = this.#spins; Atomics.load(words, index) === value; spins--) {
+      if (spins > 0) continue;
+      if (this.#abort?.raised) throw new WaitAborted();
+      Atomics.wait(words, index, value, SLEEP_MILLISECONDS);
+    }
+    this.milliseconds += performance.now() - start;
+  }
+}
