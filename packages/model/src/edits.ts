@@ -1,0 +1,168 @@
+import * as z from 'zod';
+import { formulaSchema } from './formula/schema.ts';
+import type { Formula } from './formula/tree.ts';
+import type { VelocityGenerator } from './random/deviates.ts';
+import { nameSchema, nonNegative, oneKindOf, record, wholeNumber } from './schema.ts';
+import type { Cell } from './system/cell.ts';
+import type { Region } from './system/regions.ts';
+import {
+  cellSchema,
+  columnSchema,
+  dimensionSchema,
+  regionSchema,
+  sourceSchema,
+  typesSchema,
+  unitsSchema,
+} from './system/schemas.ts';
+import type { ParticleSource, System } from './system/system.ts';
+
+/** The particles that meet every condition given; all of them if none is. */
+export interface Selection {
+  group?: string;
+  region?: Region;
+  where?: Formula;
+}
+
+export interface AddParticles {
+  kind: 'add-particles';
+  source: ParticleSource;
+  /** When particles come in several batches: how many there will be in the end, so that room is made once. */
+  expectedTotal?: number;
+}
+
+/** Every formula is evaluated before any value changes. */
+export interface SetValues extends Selection {
+  kind: 'set';
+  /** New values by the name that formulas have for them, such as `vx`. */
+  values?: Readonly<Record<string, Formula>>;
+  type?: string;
+}
+
+export interface Displace extends Selection {
+  kind: 'displace';
+  by: readonly [Formula, Formula, Formula];
+}
+
+export interface Delete extends Selection {
+  kind: 'delete';
+}
+
+/** Makes the selected particles, and no others, the members of the group `name`. They stay members as they move. */
+export interface DefineGroup extends Selection {
+  kind: 'define-group';
+  name: string;
+}
+
+export interface RemoveGroup {
+  kind: 'remove-group';
+  name: string;
+}
+
+export interface ScaleVelocities extends Selection {
+  kind: 'scale-velocities';
+  temperature: number;
+  /** Subtracted from dimension × count. Default: the dimension, for the centre of mass. */
+  removedDegreesOfFreedom?: number;
+}
+
+/** Draws velocities and scales them to exactly `temperature`. */
+export interface Velocities extends Omit<ScaleVelocities, 'kind'> {
+  kind: 'velocities';
+  /** Default: gaussian. */
+  distribution?: 'gaussian' | 'uniform';
+  /** Default: threefry. */
+  generator?: VelocityGenerator;
+  /** Default: the simulation's. */
+  seed?: number;
+  /** Default: true, unless there is only one particle. */
+  zeroMomentum?: boolean;
+  /** Default: false. */
+  zeroAngularMomentum?: boolean;
+  /** Adds the new velocities to the present ones. Default: false. */
+  add?: boolean;
+}
+
+export interface ZeroMomentum extends Selection {
+  kind: 'zero-momentum';
+  /** Default: true. */
+  linear?: boolean;
+  /** About the centre of mass. Default: false. */
+  angular?: boolean;
+}
+
+export interface ChangeCell {
+  kind: 'change-cell';
+  cell: Cell;
+  /** Whether particles keep their fractional coordinates, and not their positions. Default: true. */
+  remap?: boolean;
+}
+
+/** A change to the particles or the cell, between runs. */
+export type Edit =
+  | AddParticles
+  | SetValues
+  | Displace
+  | Delete
+  | DefineGroup
+  | RemoveGroup
+  | Velocities
+  | ScaleVelocities
+  | ZeroMomentum
+  | ChangeCell;
+
+const selection = {
+  group: nameSchema.optional(),
+  region: regionSchema.optional(),
+  where: formulaSchema.optional().describe('Selects the particles for which this formula is not 0'),
+};
+const scaling = {
+  ...selection,
+  temperature: nonNegative,
+  removedDegreesOfFreedom: z
+    .number()
+    .optional()
+    .describe('Subtracted from dimension × count; by default the dimension'),
+};
+
+export const velocitiesSchema = record({
+  ...scaling,
+  distribution: z.enum(['gaussian', 'uniform']).optional(),
+  generator: z.enum(['threefry', 'park-miller-by-id', 'park-miller-by-position']).optional(),
+  seed: wholeNumber.optional(),
+  zeroMomentum: z.boolean().optional(),
+  zeroAngularMomentum: z.boolean().optional(),
+  add: z.boolean().optional(),
+}) satisfies z.ZodType<System['velocities']>;
+
+export const editSchema = oneKindOf<Edit>('edit', [
+  record({ kind: z.literal('add-particles'), source: sourceSchema, expectedTotal: wholeNumber.optional() }),
+  record({
+    kind: z.literal('set'),
+    ...selection,
+    values: z.record(z.string(), formulaSchema).optional(),
+    type: nameSchema.optional(),
+  }),
+  record({ kind: z.literal('displace'), ...selection, by: z.tuple([formulaSchema, formulaSchema, formulaSchema]) }),
+  record({ kind: z.literal('delete'), ...selection }),
+  record({ kind: z.literal('define-group'), ...selection, name: nameSchema }),
+  record({ kind: z.literal('remove-group'), name: nameSchema }),
+  record({ kind: z.literal('velocities'), ...velocitiesSchema.shape }),
+  record({ kind: z.literal('scale-velocities'), ...scaling }),
+  record({
+    kind: z.literal('zero-momentum'),
+    ...selection,
+    linear: z.boolean().optional(),
+    angular: z.boolean().optional(),
+  }),
+  record({ kind: z.literal('change-cell'), cell: cellSchema, remap: z.boolean().optional() }),
+]);
+
+export const systemSchema = record({
+  units: unitsSchema.optional(),
+  dimension: dimensionSchema.optional(),
+  cell: cellSchema,
+  types: typesSchema,
+  columns: z.array(columnSchema).optional(),
+  particles: z.array(sourceSchema),
+  velocities: velocitiesSchema.optional(),
+}) satisfies z.ZodType<System>;

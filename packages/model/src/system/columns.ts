@@ -1,0 +1,72 @@
+export type ColumnType = 'f64' | 'f32' | 'i32';
+export type ColumnArray = Float64Array | Float32Array | Int32Array;
+
+/** A row of the table of per-particle data. Sorting, migration and frames walk that table and know no column by name. */
+export interface Column {
+  name: string;
+  type: ColumnType;
+  /** Numbers per particle. Default: 1. */
+  width?: number;
+  /** What formulas call each number. Default: the column's name, followed by 0, 1, ... if there are several. */
+  components?: readonly string[];
+  /** Whether shadows are given their owner's values whenever they are chosen. Default: false. */
+  shadowed?: boolean;
+}
+
+export const STANDARD_COLUMNS: readonly Column[] = [
+  { name: 'id', type: 'i32' },
+  { name: 'type', type: 'i32' },
+  { name: 'groups', type: 'i32' },
+  { name: 'position', type: 'f64', width: 3, components: ['x', 'y', 'z'] },
+  { name: 'velocity', type: 'f64', width: 3, components: ['vx', 'vy', 'vz'] },
+  { name: 'image', type: 'i32', width: 3, components: ['ix', 'iy', 'iz'] },
+];
+
+/** Forces can be read like a column, but are computed and never stored. */
+export const FORCE_COLUMN: Column = { name: 'force', type: 'f64', width: 3, components: ['fx', 'fy', 'fz'] };
+
+export const COLUMN_ARRAYS = { f64: Float64Array, f32: Float32Array, i32: Int32Array } as const;
+
+/** Ids are positive 32-bit integers. */
+export const LARGEST_ID = 2 ** 31 - 1;
+
+export function columnWidth(column: Column): number {
+  return column.width ?? 1;
+}
+
+export function rowBytes(column: Column): number {
+  return columnWidth(column) * COLUMN_ARRAYS[column.type].BYTES_PER_ELEMENT;
+}
+
+export function componentNames(column: Column): readonly string[] {
+  const width = columnWidth(column);
+  return column.components ?? Array.from({ length: width }, (_, index) => column.name + (width > 1 ? index : ''));
+}
+
+/** Per-particle data by column name. A column of width 3 holds x, y, z of the first particle, then of the second. */
+export interface Columns {
+  id: Int32Array;
+  /** An index into the system's `types`. */
+  type: Int32Array;
+  /** Bit k is set for the members of the k-th group. */
+  groups: Int32Array;
+  /** Wrapped into the cell when lists are built, so a position may lie up to half a skin outside it. */
+  position: Float64Array;
+  velocity: Float64Array;
+  /** How often each cell vector must be added to the position to undo the wrapping. */
+  image: Int32Array;
+  /** Present when asked for. */
+  force?: Float64Array;
+  [name: string]: ColumnArray | undefined;
+}
+
+export interface ParticleBatch {
+  count: number;
+  columns: Columns;
+}
+
+/** Particles on their way in or between threads: a column that is left out is all zeros. */
+export interface PartialBatch {
+  count: number;
+  columns: Record<string, ColumnArray>;
+}

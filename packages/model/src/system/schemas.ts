@@ -1,0 +1,82 @@
+import * as z from 'zod';
+import { matrixSchema, nameSchema, oneKindOf, positive, record, vectorSchema } from '../schema.ts';
+import { UNITS, type UnitsName } from '../units.ts';
+import type { Cell } from './cell.ts';
+import type { Column } from './columns.ts';
+import type { Region } from './regions.ts';
+import type { LatticeSource, ParticleSource, ParticleType } from './system.ts';
+
+export const unitsSchema = z.enum(Object.keys(UNITS) as UnitsName[]);
+export const dimensionSchema = z.literal([2, 3]);
+export const boundarySchema = z
+  .enum(['periodic', 'open', 'fixed'])
+  .describe('open: particles go where they like; fixed: a particle that leaves is lost');
+
+export const cellSchema = record({
+  origin: vectorSchema,
+  vectors: matrixSchema,
+  boundaries: z.tuple([boundarySchema, boundarySchema, boundarySchema]).readonly(),
+}) satisfies z.ZodType<Cell>;
+
+export const typesSchema = z
+  .array(record({ name: nameSchema, mass: positive }))
+  .min(1)
+  .max(1024)
+  .refine(
+    (types) => new Set(types.map((type) => type.name)).size === types.length,
+    'Two types have the same name.',
+  ) satisfies z.ZodType<ParticleType[]>;
+
+const identifier = z.string().regex(/^[A-Za-z_]\w*$/, 'Use letters, digits and underscores, and no digit first.');
+
+export const columnSchema = record({
+  name: identifier,
+  type: z.enum(['f64', 'f32', 'i32']),
+  width: z.int().min(1).max(64).optional(),
+  components: z.array(identifier).optional(),
+  shadowed: z.boolean().optional(),
+}).refine(
+  ({ width = 1, components }) => !components || components.length === width,
+  'Name as many components as the column is wide.',
+) satisfies z.ZodType<Column>;
+
+const bound = z.number().nullable();
+const bounds = z.tuple([bound, bound, bound]).describe('null is no bound');
+const innerRegion: z.ZodType<Region> = z.lazy(() => regionSchema);
+
+export const regionSchema: z.ZodType<Region> = oneKindOf<Region>('region', [
+  record({ kind: z.literal('block'), lower: bounds, upper: bounds }),
+  record({ kind: z.literal('sphere'), center: vectorSchema, radius: z.number().nonnegative() }),
+  record({
+    kind: z.literal('cylinder'),
+    center: vectorSchema,
+    axis: z.enum(['x', 'y', 'z']),
+    radius: z.number().nonnegative(),
+  }),
+  record({ kind: z.literal('prism'), origin: vectorSchema, vectors: matrixSchema }),
+  record({ kind: z.literal('half-space'), point: vectorSchema, normal: vectorSchema }),
+  record({ kind: z.literal('union'), regions: z.array(innerRegion) }),
+  record({ kind: z.literal('intersection'), regions: z.array(innerRegion) }),
+  record({ kind: z.literal('outside'), region: innerRegion }),
+]);
+
+const latticeSourceSchema = record({
+  kind: z.literal('lattice'),
+  vectors: matrixSchema.describe("The unit cell's edges, in units of the spacing"),
+  basis: z.array(vectorSchema).min(1).describe('Sites, as fractions of the edges'),
+  spacing: positive,
+  origin: vectorSchema.optional(),
+  type: z.union([nameSchema, z.array(nameSchema)]).optional(),
+  region: regionSchema.optional(),
+}) satisfies z.ZodType<LatticeSource>;
+
+// Typed arrays pass too, and are not copied; the source itself checks every number, with the particle's id.
+const numbers = z
+  .unknown()
+  .refine((value) => Array.isArray(value) || ArrayBuffer.isView(value), 'Expected a flat list of numbers.')
+  .meta({ type: 'array', items: { type: 'number' } });
+
+export const sourceSchema = oneKindOf<ParticleSource>('source of particles', [
+  latticeSourceSchema,
+  record({ kind: z.literal('list'), columns: z.object({ position: numbers }).catchall(numbers.optional()) }),
+]);
