@@ -1,0 +1,127 @@
+import type {
+  Cell,
+  Draw,
+  Expression,
+  NeighborSettings,
+  PartialBatch,
+  ParticleSource,
+  Precision,
+  ResolvedForce,
+  Scope,
+  Settings,
+  StepPart,
+  Tensor,
+  UnitsName,
+} from '@shadowbox/model';
+
+/** Everything that a backend needs apart from the particles and the cell: plain data, with all names looked up. */
+export interface Setup extends Scope, Required<Settings> {
+  units: UnitsName;
+  neighbors: Required<NeighborSettings>;
+  forces: { name: string; force: ResolvedForce }[];
+  /** A part keeps its state, such as a thermostat's, for as long as its `key` stays in the setup. */
+  parts: { name: string; key: string; part: StepPart }[];
+}
+
+/** Time is counted from the `epoch`, and not added up step by step, so it does not depend on where runs are cut. */
+export interface Clock {
+  step: number;
+  epoch: { step: number; time: number };
+  runStart: number;
+  runEnd: number;
+}
+
+export function timeAt({ epoch }: Clock, step: number, timestep: number): number {
+  return epoch.time + (step - epoch.step) * timestep;
+}
+
+/** The few changes that every edit is made of. */
+export type Operation =
+  | { kind: 'add'; source: ParticleSource; firstId: number; expectedTotal: number }
+  | { kind: 'assign'; where: Expression; values: Record<string, Expression> }
+  /** Sets three symbols to deviates over the square root of the mass. */
+  | { kind: 'draw'; where: Expression; symbols: readonly string[]; draw: Draw }
+  | { kind: 'group'; where: Expression; mask: number }
+  | { kind: 'delete'; where: Expression }
+  | { kind: 'cell'; cell: Cell; remap: boolean };
+
+export interface Census {
+  cell: Cell;
+  countByType: number[];
+  count: number;
+  largestId: number;
+}
+
+/** Sums over the whole system. Tail corrections are not in them. */
+export interface Measurement {
+  energies: Record<string, number>;
+  virial: Tensor;
+  /** Σ m v ⊗ v, in units of mass × velocity². */
+  motion: Tensor;
+  /** The energy that thermostats have taken out. */
+  reservoirEnergy: number;
+}
+
+/** Seconds by activity, as the mean over the threads. */
+export interface Timings {
+  forces: number;
+  /** Migration, sorting, choosing shadows and building neighbour lists. */
+  lists: number;
+  shadows: number;
+  integration: number;
+  waiting: number;
+  output: number;
+}
+
+export interface Progress {
+  census: Census;
+  measurement?: Measurement;
+  timings: Omit<Timings, 'output'>;
+  listBuilds: number;
+  dangerousBuilds: number;
+}
+
+/** How the work is spread. It may change between runs unless threads and partitions are pinned. */
+export interface Layout {
+  backend: string;
+  threads: number;
+  partitions: readonly [number, number, number];
+  /** Double in place of mixed when the cell is too wide for f32. */
+  precision: Precision;
+  /** What a user should know about these choices. */
+  notices: readonly string[];
+}
+
+/** Holds the particles and takes the steps. It is given one request at a time. */
+export interface Backend {
+  readonly layout: Layout;
+  configure(setup: Setup): Promise<void>;
+  apply(operation: Operation, clock: Clock): Promise<Census>;
+  /** Brings lists and forces up to date, then takes `steps` steps, which may be none. */
+  advance(request: { clock: Clock; steps: number; measure: boolean; rebuild?: boolean }): Promise<Progress>;
+  /** The values of formulas that do not differ between particles. */
+  evaluate(expressions: readonly Expression[], clock: Clock): Promise<number[]>;
+  /** The particles with ids from `firstId` to `lastId`, in any order, and the lowest id above them. */
+  read(
+    columns: readonly string[],
+    firstId: number,
+    lastId: number,
+  ): Promise<{ batches: PartialBatch[]; nextId: number }>;
+  close(): Promise<void>;
+}
+
+export interface BackendOptions {
+  /** Default: the cores that this process may use, or fewer for a small system. */
+  threads?: number;
+  /** Works on the calling thread, with no worker and no shared memory. It starts at once, but blocks while it steps. */
+  inline?: boolean;
+}
+
+/** The largest cutoff: how deep a shell of shadows the forces need, without the skin. */
+export function interactionRange({ forces }: Setup): number {
+  let range = 0;
+  for (const { force } of forces) {
+    if (force.shape === 'pair') for (const { cutoff } of force.entries) range = Math.max(range, cutoff);
+  }
+  return range;
+}

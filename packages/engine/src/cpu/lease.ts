@@ -1,0 +1,66 @@
+import { InputError, SimulationError } from '@shadowbox/model';
+import { soloTransport, type SharedChannels } from './transport.ts';
+import type { Commands } from './worker/commands.ts';
+
+export type CommandName = keyof Commands;
+export type ResultOf<Name extends CommandName> = ReturnType<Commands[Name]>;
+
+/** The workers of one simulation, from its creation to its end. */
+export interface Lease {
+  readonly size: number;
+  /** Gives every worker the same command; resolves to their results in order. */
+  call<Name extends CommandName>(name: Name, ...parameters: Parameters<Commands[Name]>): Promise<ResultOf<Name>[]>;
+  close(): Promise<void>;
+}
+
+/** What a worker is started with. */
+export interface Assignment<Port> {
+  port: Port;
+  kernels: WebAssembly.Module;
+  rank: number;
+  /** Absent for a single worker. */
+  channels?: SharedChannels;
+}
+
+export interface Request {
+  name: CommandName;
+  parameters: unknown[];
+}
+
+/** Errors lose their class between threads, so they travel as data. */
+export type Failure =
+  /** Every worker refused the command, and nothing changed. */
+  | { kind: 'input'; message: string }
+  | { kind: 'simulation'; message: string; step?: number; ids: readonly number[] }
+  | { kind: 'defect'; message: string }
+  /** Another worker has the real cause. */
+  | { kind: 'aborted' };
+
+export type Reply = { result: unknown } | { failure: Failure };
+
+export function errorOf(failure: Exclude<Failure, { kind: 'aborted' }>): Error {
+  if (failure.kind === 'input') return new InputError(failure.message);
+  return failure.kind === 'simulation' ? new SimulationError(failure.message, failure) : new Error(failure.message);
+}
+
+/** One worker on the calling thread. */
+export async function inlineLease(kernels: WebAssembly.Module): Promise<Lease> {
+  const { Commands } = await import('./worker/commands.ts');
+  let commands: Commands | undefined = new Commands(kernels, soloTransport);
+  let lastPause = performance.now();
+  return {
+    size: 1,
+    async call(name, ...parameters) {
+      // Timers and signals get their turn now and then.
+      if (performance.now() - lastPause > 50) {
+        await new Promise((resolve) => setTimeout(resolve));
+        lastPause = performance.now();
+      }
+      if (!commands) throw new SimulationError('The simulation is closed.');
+      return [Reflect.apply(commands[name], commands, parameters)];
+    },
+    async close() {
+      commands = undefined;
+    },
+  };
+}

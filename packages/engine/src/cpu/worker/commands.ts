@@ -1,0 +1,116 @@
+import type { Cell, Expression, PartialBatch } from '@shadowbox/model';
+import {
+  timeAt,
+  type Backend,
+  type Census,
+  type Clock,
+  type Operation,
+  type Progress,
+  type Setup,
+} from '../../backend.ts';
+import type { Plan } from '../plan.ts';
+import type { Transport } from '../transport.ts';
+import { Domain } from './domain.ts';
+import { evaluateGlobal } from './formulas.ts';
+import { instantiateKernels, type Kernels } from './kernels.ts';
+import { admit, migrate } from './migration.ts';
+import { applyOperation, takeCensus } from './operations.ts';
+import { readParticles } from './reading.ts';
+import { Stepper, type States } from './stepper.ts';
+import { Stopwatch } from './stopwatch.ts';
+
+/** What the main thread can ask of a worker. Every worker of a lease is given every command. */
+export class Commands {
+  readonly #kernels: Kernels;
+  readonly #transport: Transport;
+  readonly #stopwatch: Stopwatch;
+  #domain!: Domain;
+  #stepper!: Stepper;
+  /** Absent when the particles must be counted again. */
+  #census: Census | undefined;
+
+  constructor(kernels: WebAssembly.Module, transport: Transport) {
+    this.#kernels = instantiateKernels(kernels);
+    this.#transport = transport;
+    this.#stopwatch = new Stopwatch(transport);
+  }
+
+  start(setup: Setup, plan: Plan, cell: Cell, states: States): void {
+    this.#domain = new Domain(this.#kernels, this.#transport, cell);
+    this.#build(setup, plan, states);
+  }
+
+  configure(setup: Setup, plan: Plan): void {
+    const states = this.saveStates();
+    this.#stepper.free();
+    this.#build(setup, plan, states);
+  }
+
+  saveStates(): States {
+    return this.#stepper.saveStates();
+  }
+
+  /** Takes over particles from another lease. */
+  receive(batches: PartialBatch[], expectedTotal: number): void {
+    admit(this.#domain, batches, expectedTotal);
+  }
+
+  apply(operation: Operation, clock: Clock): Census {
+    this.#setClock(clock, clock.step);
+    applyOperation(this.#domain, operation);
+    this.#stepper.invalidate();
+    return (this.#census = takeCensus(this.#domain));
+  }
+
+  advance({ clock, steps, measure, rebuild }: Parameters<Backend['advance']>[0]): Progress {
+    const domain = this.#domain;
+    const stepper = this.#stepper;
+    const { neighborhood } = stepper;
+    this.#census ??= takeCensus(domain);
+    this.#setClock(clock, clock.step);
+    if (rebuild) stepper.invalidate();
+    neighborhood.builds = neighborhood.dangerousBuilds = 0;
+    this.#stopwatch.reset();
+    stepper.prepare();
+    for (let taken = 1; taken <= steps; taken++) {
+      this.#setClock(clock, clock.step + taken);
+      stepper.step(measure && taken === steps);
+    }
+    const measurement = measure ? stepper.measure() : undefined;
+    if (domain.count !== this.#census.count) this.#census = takeCensus(domain);
+    return {
+      census: { ...this.#census, cell: domain.cell },
+      measurement,
+      timings: this.#stopwatch.seconds,
+      listBuilds: neighborhood.builds,
+      dangerousBuilds: neighborhood.dangerousBuilds,
+    };
+  }
+
+  evaluate(expressions: readonly Expression[], clock: Clock): number[] {
+    this.#setClock(clock, clock.step);
+    return expressions.map((expression) => evaluateGlobal(this.#domain, expression));
+  }
+
+  read(columns: readonly string[], firstId: number, lastId: number): { batch: PartialBatch; nextId: number } {
+    return readParticles(this.#domain, columns, firstId, lastId);
+  }
+
+  #build(setup: Setup, plan: Plan, states: States): void {
+    const domain = this.#domain;
+    const previous = domain.configure(setup, plan);
+    if (previous) migrate(domain, previous);
+    previous?.forEach((partition) => partition.free());
+    this.#stepper = new Stepper(domain, this.#stopwatch, states);
+    this.#census = undefined;
+  }
+
+  #setClock(clock: Clock, step: number): void {
+    const domain = this.#domain;
+    if (clock.runStart !== domain.runStart || clock.runEnd !== domain.runEnd) this.#stepper.changeRun();
+    domain.step = step;
+    domain.time = timeAt(clock, step, domain.timestep);
+    domain.runStart = clock.runStart;
+    domain.runEnd = clock.runEnd;
+  }
+}

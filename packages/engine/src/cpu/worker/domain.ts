@@ -1,0 +1,131 @@
+import {
+  UNITS,
+  perAxis,
+  toCartesian,
+  type Cell,
+  type Column,
+  type Moment,
+  type Units,
+  type Vector,
+} from '@shadowbox/model';
+import type { Setup } from '../../backend.ts';
+import { Grid } from '../grid.ts';
+import type { Plan } from '../plan.ts';
+import type { Transport } from '../transport.ts';
+import { Blocks, Heap } from './heap.ts';
+import type { Address, Kernels } from './kernels.ts';
+import { Partition } from './partition.ts';
+
+/** One worker's share of the system, and its means of working with the others. */
+export class Domain implements Moment {
+  readonly kernels: Kernels;
+  readonly transport: Transport;
+  readonly heap: Heap;
+  /** Blocks that hold nothing from one job to the next. */
+  readonly scratch: Blocks;
+  setup!: Setup;
+  isDouble = false;
+  grid!: Grid;
+  partitions: Partition[] = [];
+  cell: Cell;
+  /** Particles in the whole system. */
+  count = 0;
+  /** One f64 for each type. */
+  masses: Address = 0;
+  step = 0;
+  time = 0;
+  runStart = 0;
+  runEnd = 0;
+
+  constructor(kernels: Kernels, transport: Transport, cell: Cell) {
+    this.kernels = kernels;
+    this.transport = transport;
+    this.cell = cell;
+    this.heap = new Heap(kernels);
+    this.scratch = new Blocks(this.heap);
+  }
+
+  get timestep(): number {
+    return this.setup.timestep;
+  }
+
+  get dimension(): 2 | 3 {
+    return this.setup.dimension;
+  }
+
+  get units(): Units {
+    return UNITS[this.setup.units];
+  }
+
+  /** A working column of four numbers in the precision of the forces. */
+  workingColumn(name: '$local' | '$force'): Column {
+    return { name, type: this.isDouble ? 'f64' : 'f32', width: 4 };
+  }
+
+  /** Takes a new setup. If the grid changes, returns the partitions of the old one, which still hold the particles. */
+  configure(setup: Setup, plan: Plan): Partition[] | undefined {
+    const isIn = (columns: readonly Column[], { name }: Column): boolean =>
+      columns.some((column) => column.name === name);
+    const before = this.setup?.columns ?? [];
+    for (const partition of this.partitions) {
+      for (const column of before) if (!isIn(setup.columns, column)) partition.get(column.name).free();
+      for (const column of setup.columns.filter((column) => !isIn(before, column))) {
+        partition.reserve([column], partition.owned);
+        this.kernels.fillZero(partition.at(column.name), partition.get(column.name).capacity);
+      }
+    }
+    this.setup = setup;
+    this.isDouble = plan.precision === 'double';
+    this.masses = this.scratch.get('masses').write(
+      'f64',
+      setup.types.map(({ mass }) => mass),
+    );
+    if (JSON.stringify(plan.cuts) === JSON.stringify(this.grid?.cuts)) return undefined;
+    const previous = this.partitions;
+    this.grid = new Grid(plan.cuts, this.transport.size);
+    this.partitions = this.grid
+      .ownedBy(this.transport.rank)
+      .map((index) => new Partition(this.heap, this.kernels, index, this.grid.slabsOf(index)));
+    this.setCell(this.cell);
+    return previous;
+  }
+
+  setCell(cell: Cell): void {
+    this.cell = cell;
+    for (const partition of this.partitions) partition.centre = this.centreOf(partition.slabs);
+  }
+
+  centreOf(slabs: Vector): Vector {
+    const { cuts } = this.grid;
+    const [x, y, z] = toCartesian(
+      this.cell,
+      perAxis((axis) => (cuts[axis][slabs[axis]] + cuts[axis][slabs[axis] + 1]) / 2),
+    );
+    return [x, y, this.dimension === 3 ? z : 0];
+  }
+
+  /** The partition with this index, if it is this worker's. */
+  own(index: number): Partition | undefined {
+    return this.partitions[index - (this.partitions[0]?.index ?? 0)];
+  }
+
+  /** `width` numbers from every partition of the system, in the order of the partitions. */
+  collect(width: number, valuesOf: (partition: Partition) => ArrayLike<number>): Float64Array {
+    const own = new Float64Array(width * this.partitions.length);
+    this.partitions.forEach((partition, index) => own.set(valuesOf(partition), index * width));
+    return this.transport.gather(own);
+  }
+
+  /** Sums over all partitions in their order, so that every worker, for any number of workers, gets the same bits. */
+  sum(width: number, valuesOf: (partition: Partition) => ArrayLike<number>): number[] {
+    const totals = new Array<number>(width).fill(0);
+    const values = this.collect(width, valuesOf);
+    for (let index = 0; index < values.length; index++) totals[index % width] += values[index];
+    return totals;
+  }
+
+  /** The largest of every worker's `value`. */
+  maximum(value: number): number {
+    return this.transport.size === 1 ? value : Math.max(...this.transport.gather([value]));
+  }
+}

@@ -1,0 +1,187 @@
+import type { ColumnType, Operator } from '@shadowbox/model';
+
+/** A byte offset into the worker's memory. */
+export type Address = number;
+
+type Typed<Prefix extends string, Kernel> = Record<`${Prefix}_${ColumnType}`, Kernel>;
+
+export type PairKernel = (
+  local: Address,
+  force: Address,
+  list: Address,
+  ends: Address,
+  first: number,
+  last: number,
+  table: Address,
+  typeCount: number,
+  totals: Address,
+) => void;
+
+/** The exports of `assembly/`, where each is described. */
+export interface Kernels
+  extends
+    Typed<'addRows', (target: Address, source: Address, indices: Address, count: number, width: number) => void>,
+    Typed<'readComponent', (array: Address, count: number, source: Address, rowBytes: number) => void>,
+    Typed<
+      'writeComponent',
+      (array: Address, count: number, target: Address, rowBytes: number, chosen: Address, adds: boolean) => void
+    >,
+    Record<`operator_${Exclude<Operator, 'if'>}`, (first: Address, second: Address, count: number) => void> {
+  [pairVariant: `pair_${string}`]: PairKernel;
+  memory: WebAssembly.Memory;
+  heapStart(): Address;
+
+  fillZero(address: Address, byteLength: number): void;
+  gatherRows(target: Address, source: Address, indices: Address, count: number, rowBytes: number): void;
+  removeRows(column: Address, holes: Address, count: number, total: number, rowBytes: number): void;
+  sortByKey(keys: Address, count: number, keyCount: number, starts: Address, order: Address): void;
+  breakTiesById(order: Address, count: number, keys: Address, ids: Address): void;
+  mapPoints(points: Address, count: number, map: Address): void;
+  findLeavers(
+    position: Address,
+    image: Address,
+    count: number,
+    geometry: Address,
+    home: number,
+    bounds: Address,
+    leavers: Address,
+    destinations: Address,
+  ): number;
+  findBorder(position: Address, count: number, map: Address, bounds: Address, border: Address, stride: number): number;
+  selectShadows(border: Address, stride: number, count: number, bounds: Address, indices: Address): number;
+  packShadowPositions(
+    isDouble: boolean,
+    target: Address,
+    position: Address,
+    type: Address,
+    indices: Address,
+    count: number,
+    shiftX: number,
+    shiftY: number,
+    shiftZ: number,
+  ): void;
+  refreshLocalRows(
+    isDouble: boolean,
+    position: Address,
+    listPosition: Address,
+    type: Address,
+    local: Address,
+    count: number,
+    centreX: number,
+    centreY: number,
+    centreZ: number,
+  ): number;
+
+  binParticles(position: Address, indices: Address, count: number, binning: Address, bins: Address): void;
+  layOutCandidates(
+    isDouble: boolean,
+    local: Address,
+    bins: Address,
+    owned: number,
+    rows: number,
+    pillars: number,
+    binsPerPillar: number,
+    starts: Address,
+    candidates: Address,
+    stride: number,
+  ): void;
+  buildList(
+    position: Address,
+    slots: Address,
+    first: number,
+    last: number,
+    binning: Address,
+    stencil: Address,
+    groupCount: number,
+    starts: Address,
+    candidates: Address,
+    stride: number,
+    notes: Address,
+    dummyOffset: number,
+    padding: number,
+    list: Address,
+    capacity: number,
+    ends: Address,
+  ): number;
+  pruneList(
+    isDouble: boolean,
+    local: Address,
+    owned: number,
+    radii: Address,
+    typeCount: number,
+    list: Address,
+    ends: Address,
+  ): void;
+
+  kickAndDrift(
+    isDouble: boolean,
+    position: Address,
+    velocity: Address,
+    force: Address,
+    type: Address,
+    groups: Address,
+    mask: number,
+    count: number,
+    kicks: Address,
+    duration: number,
+  ): void;
+  kick(
+    isDouble: boolean,
+    velocity: Address,
+    force: Address,
+    type: Address,
+    groups: Address,
+    mask: number,
+    count: number,
+    kicks: Address,
+  ): void;
+  drift(position: Address, velocity: Address, groups: Address, mask: number, count: number, duration: number): void;
+  scaleVelocities(
+    velocity: Address,
+    groups: Address,
+    mask: number,
+    count: number,
+    factor: number,
+    shift: Address,
+  ): void;
+  sumMotion(
+    velocity: Address,
+    type: Address,
+    groups: Address,
+    mask: number,
+    count: number,
+    masses: Address,
+    sums: Address,
+  ): void;
+  thermalize(
+    velocity: Address,
+    id: Address,
+    type: Address,
+    groups: Address,
+    mask: number,
+    count: number,
+    table: Address,
+    stepLow: number,
+    stepHigh: number,
+  ): number;
+  setRandomKey(key0: number, key1: number, key2: number, key3: number): void;
+  randomWords(ids: Address, count: number, stepLow: number, stepHigh: number, words: Address): void;
+  wordsToNormals(words: Address, count: number): void;
+
+  fillArray(array: Address, count: number, value: number): void;
+  readByType(array: Address, count: number, type: Address, table: Address): void;
+  readMembership(array: Address, count: number, groups: Address, mask: number): void;
+  sumArray(array: Address, count: number): number;
+  extremeOfArray(array: Address, count: number, sign: number): number;
+  operator_if(condition: Address, whenTrue: Address, whenFalse: Address, count: number): void;
+}
+
+export function instantiateKernels(module: WebAssembly.Module): Kernels {
+  return new WebAssembly.Instance(module).exports as unknown as Kernels;
+}
+
+/**
+ * Long loops are called this many particles at a time. V8 swaps in a function's optimised code between calls and
+ * never inside one, so a whole first step would otherwise run unoptimised.
+ */
+export const PARTICLES_PER_CALL = 1024;

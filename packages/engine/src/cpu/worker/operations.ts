@@ -1,0 +1,142 @@
+// Changes between runs. Each worker applies an operation to its own particles.
+import { InputError, call, createDrawer, rowBytes, sourceKinds, type Expression } from '@shadowbox/model';
+import type { Census, Operation } from '../../backend.ts';
+import type { Domain } from './domain.ts';
+import { bindFormula, evaluateGlobal, evaluateOn, findComponent, writeValues } from './formulas.ts';
+import { admit, migrate } from './migration.ts';
+import { moveCell } from './neighborhood.ts';
+import type { Partition } from './partition.ts';
+
+type Of<Kind extends Operation['kind']> = Extract<Operation, { kind: Kind }>;
+
+/** Calls `visit` with one number for each own particle of each partition, not zero for those that `where` selects. */
+function forSelected(
+  domain: Domain,
+  where: Expression,
+  visit: (partition: Partition, chosen: ArrayLike<number>) => void,
+): void {
+  const formula = bindFormula(domain, where);
+  for (const partition of domain.partitions) {
+    visit(partition, domain.heap.view('f64', evaluateOn(domain, partition, formula), partition.owned));
+  }
+}
+
+function assign(domain: Domain, { where, values }: Of<'assign'>): void {
+  // Sums inside the formulas are taken once, for the check and the change.
+  const bound = Object.entries(values).map(([symbol, formula]) => [symbol, bindFormula(domain, formula)] as const);
+  for (const [symbol, formula] of bound) {
+    const isBroken = call(
+      'not',
+      call('less', call('abs', formula), findComponent(domain, symbol).column.type === 'i32' ? 2 ** 31 : Infinity),
+    );
+    const id = evaluateGlobal(domain, {
+      reduce: 'smallest',
+      of: { symbol: 'id' },
+      where: call('and', where, isBroken),
+    });
+    if (id < Infinity)
+      throw new InputError(
+        `The new ${symbol} of particle ${id} is not a finite number. Check its formula; nothing was changed.`,
+      );
+  }
+  writeValues(domain, where, Object.fromEntries(bound), 'set');
+  if (bound.some(([symbol]) => findComponent(domain, symbol).column.name === 'position')) migrate(domain);
+}
+
+function draw(domain: Domain, { where, symbols, draw: request }: Of<'draw'>): void {
+  const { heap, partitions } = domain;
+  const selections: Uint8Array[] = [];
+  forSelected(domain, where, (_, chosen) =>
+    selections.push(new Uint8Array(chosen.length).map((_, row) => Number(chosen[row] !== 0))),
+  );
+  const drawer = createDrawer(request);
+  const deviates = new Float64Array(3);
+  const spreads = domain.setup.types.map(({ mass }) => 1 / Math.sqrt(mass));
+  const targets = symbols.map((symbol) => findComponent(domain, symbol));
+  const drawers = partitions.map((partition, place) => {
+    const [ids, types, points] = [partition.at('id') / 4, partition.at('type') / 4, partition.at('position') / 8];
+    const starts = targets.map(({ column, offset }) => (partition.at(column.name) + offset) / 8);
+    const strides = targets.map(({ column }) => rowBytes(column) / 8);
+    const { f64, i32 } = heap;
+    return (row: number): void => {
+      if (!selections[place][row]) return;
+      drawer(i32[ids + row], f64[points + 3 * row], f64[points + 3 * row + 1], f64[points + 3 * row + 2], deviates);
+      for (let axis = 0; axis < starts.length; axis++)
+        f64[starts[axis] + row * strides[axis]] = deviates[axis] * spreads[i32[types + row]];
+    };
+  });
+  if (request.generator === 'park-miller-by-id') return inOrderOfIds(domain, (place, row) => drawers[place](row));
+  partitions.forEach(({ owned }, place) => {
+    for (let row = 0; row < owned; row++) drawers[place](row);
+  });
+}
+
+function inOrderOfIds({ heap, partitions }: Domain, visit: (place: number, row: number) => void): void {
+  const firsts = [0];
+  for (const { owned } of partitions) firsts.push(firsts.at(-1)! + owned);
+  // Pairs of (index, id), sorted as 64-bit numbers whose high half is the id.
+  const pairs = new Uint32Array(2 * firsts.at(-1)!);
+  const places = new Uint32Array(firsts.at(-1)!);
+  partitions.forEach((partition, place) => {
+    places.fill(place, firsts[place], firsts[place + 1]);
+    heap.view('i32', partition.at('id'), partition.owned).forEach((id, row) => {
+      const index = firsts[place] + row;
+      pairs[2 * index] = index;
+      pairs[2 * index + 1] = id;
+    });
+  });
+  new BigUint64Array(pairs.buffer).sort();
+  for (let pair = 0; pair < pairs.length; pair += 2)
+    visit(places[pairs[pair]], pairs[pair] - firsts[places[pairs[pair]]]);
+}
+
+const operations: { [Kind in Operation['kind']]: (domain: Domain, operation: Of<Kind>) => void } = {
+  add(domain, { source, firstId, expectedTotal }) {
+    admit(
+      domain,
+      sourceKinds.get(source.kind).batches(source, { ...domain.setup, cell: domain.cell, firstId }),
+      expectedTotal,
+    );
+  },
+  assign,
+  draw,
+  group(domain, { where, mask }) {
+    forSelected(domain, where, (partition, chosen) => {
+      const groups = domain.heap.view('i32', partition.at('groups'), partition.owned);
+      for (let row = 0; row < groups.length; row++)
+        groups[row] = chosen[row] !== 0 ? groups[row] | mask : groups[row] & ~mask;
+    });
+  },
+  delete(domain, { where }) {
+    forSelected(domain, where, (partition, chosen) => {
+      const rows = new Int32Array(partition.owned).map((_, row) => row).filter((row) => chosen[row] !== 0);
+      partition.remove(domain.setup.columns, domain.scratch.get('leavers').write('i32', rows), rows.length);
+    });
+  },
+  cell(domain, { cell, remap }) {
+    moveCell(domain, cell, remap ? ['position'] : []);
+    migrate(domain);
+  },
+};
+
+export function applyOperation(domain: Domain, operation: Operation): void {
+  (operations[operation.kind] as (domain: Domain, operation: Operation) => void)(domain, operation);
+}
+
+/** Counts the particles, on all workers together, and tells the domain their number. */
+export function takeCensus(domain: Domain): Census {
+  const { heap, setup } = domain;
+  let largestId = 0;
+  const countByType = domain.sum(setup.types.length, (partition) => {
+    const counts = new Float64Array(setup.types.length);
+    const ids = heap.view('i32', partition.at('id'), partition.owned);
+    const types = heap.view('i32', partition.at('type'), partition.owned);
+    for (let row = 0; row < ids.length; row++) {
+      counts[types[row]]++;
+      largestId = Math.max(largestId, ids[row]);
+    }
+    return counts;
+  });
+  domain.count = countByType.reduce((sum, count) => sum + count, 0);
+  return { cell: domain.cell, countByType, count: domain.count, largestId: domain.maximum(largestId) };
+}

@@ -1,0 +1,136 @@
+import {
+  InputError,
+  UNITS,
+  call,
+  combine,
+  determinant,
+  dot,
+  perAxis,
+  reciprocal,
+  scaled,
+  toExpression,
+  type Column,
+  type Expression,
+  type Matrix,
+  type ScaleVelocities,
+  type Vector,
+  type Velocities,
+  type ZeroMomentum,
+} from '@shadowbox/model';
+import type { Session } from '../session.ts';
+import { selectionFormula } from './selection.ts';
+
+const VELOCITY = ['vx', 'vy', 'vz'];
+/** Holds new velocities until they are added to the present ones. */
+const DRAWN: Column = { name: 'drawnVelocity', type: 'f64', width: 3, components: ['drawnX', 'drawnY', 'drawnZ'] };
+
+/** The velocities of a selection; or three other numbers of each particle that stand for them. */
+class VelocityField {
+  readonly #session: Session;
+  readonly #where: Expression;
+  readonly #symbols: readonly string[];
+
+  constructor(session: Session, where: Expression, symbols: readonly string[]) {
+    this.#session = session;
+    this.#where = where;
+    this.#symbols = symbols;
+  }
+
+  async sums(...formulas: string[]): Promise<number[]> {
+    return this.#session.evaluate(
+      formulas.map((text) => ({ reduce: 'sum', of: toExpression(text), where: this.#where })),
+    );
+  }
+
+  async update(newValue: (old: Expression, axis: number) => Expression): Promise<void> {
+    const symbols = this.#symbols.slice(0, this.#session.setup.dimension);
+    const values = Object.fromEntries(symbols.map((symbol, axis) => [symbol, newValue({ symbol }, axis)]));
+    await this.#session.apply({ kind: 'assign', where: this.#where, values });
+  }
+
+  async zeroMomentum(): Promise<void> {
+    const [mass, ...momentum] = await this.sums('mass', ...this.#symbols.map((symbol) => `mass * ${symbol}`));
+    if (mass > 0) await this.update((old, axis) => call('subtract', old, momentum[axis] / mass));
+  }
+
+  /** Subtracts ω × r, where I ω = L about the centre of mass, in unwrapped coordinates. */
+  async zeroAngularMomentum(): Promise<void> {
+    const [mass, ...moments] = await this.sums('mass', 'mass * xu', 'mass * yu', 'mass * zu');
+    if (mass === 0) return;
+    const arm = perAxis((axis) => `(${'xyz'[axis]}u - ${moments[axis] / mass})`);
+    const cross = (left: readonly string[], right: readonly string[], axis: number): string =>
+      `(${left[(axis + 1) % 3]} * ${right[(axis + 2) % 3]} - ${left[(axis + 2) % 3]} * ${right[(axis + 1) % 3]})`;
+    const momentum = await this.sums(...perAxis((axis) => `mass * ${cross(arm, this.#symbols, axis)}`));
+    const second = await this.sums(...arm.flatMap((row) => arm.map((column) => `mass * ${row} * ${column}`)));
+    const trace = second[0] + second[4] + second[8];
+    const inertia = perAxis((row) => perAxis((column) => (row === column ? trace : 0) - second[3 * row + column]));
+    const spin = angularVelocity(
+      inertia,
+      perAxis((axis) => momentum[axis]),
+      trace,
+    ).map((rate) => `(${rate})`);
+    await this.update((old, axis) => call('subtract', old, toExpression(cross(spin, arm, axis))));
+  }
+
+  async scaleTo({ temperature, removedDegreesOfFreedom }: Omit<ScaleVelocities, 'kind'>): Promise<void> {
+    const { dimension, units } = this.#session.setup;
+    const [count, motion] = await this.sums(
+      '1',
+      `mass * (${this.#symbols.map((symbol) => `${symbol} * ${symbol}`).join(' + ')})`,
+    );
+    if (count === 0) return;
+    const freedom = dimension * count - (removedDegreesOfFreedom ?? (count > 1 ? dimension : 0));
+    if (temperature > 0 && !(motion > 0 && freedom > 0)) {
+      throw new InputError('These particles have no motion to scale to a temperature. Draw velocities for them first.');
+    }
+    const factor =
+      temperature === 0
+        ? 0
+        : Math.sqrt((temperature * freedom * UNITS[units].boltzmann) / (motion * UNITS[units].kineticToEnergy));
+    await this.update((old) => call('multiply', old, factor));
+  }
+}
+
+/** Particles on a line have no moment about it, and `trace` about any axis across it. */
+function angularVelocity(inertia: Matrix, momentum: Vector, trace: number): Vector {
+  if (determinant(inertia) > 1e-12 * trace ** 3) return combine(reciprocal(inertia), momentum);
+  return dot(momentum, momentum) > 0 ? scaled(momentum, 1 / trace) : momentum;
+}
+
+export async function drawVelocities(session: Session, edit: Omit<Velocities, 'kind'>): Promise<void> {
+  const { generator = 'threefry', distribution = 'gaussian', seed = session.setup.seed } = edit;
+  const { columns, dimension } = session.configuration;
+  const where = selectionFormula(edit, session.setup);
+  // A selection may depend on the velocities, so new ones are made aside unless all particles simply get them.
+  const isAside = edit.add || edit.where !== undefined;
+  const symbols = isAside ? DRAWN.components! : VELOCITY;
+  if (isAside) await session.configure({ columns: [...columns, DRAWN] });
+  try {
+    const field = new VelocityField(session, where, symbols);
+    await session.apply({
+      kind: 'draw',
+      where,
+      symbols: symbols.slice(0, dimension),
+      draw: { generator, distribution, seed, step: session.clock.step },
+    });
+    if (edit.zeroMomentum ?? (await field.sums('1'))[0] > 1) await field.zeroMomentum();
+    if (edit.zeroAngularMomentum) await field.zeroAngularMomentum();
+    await field.scaleTo(edit);
+    if (!isAside) return;
+    await new VelocityField(session, where, VELOCITY).update((old, axis) =>
+      call('add', edit.add ? old : 0, { symbol: symbols[axis] }),
+    );
+  } finally {
+    if (isAside) await session.configure({ columns });
+  }
+}
+
+export function scaleVelocities(session: Session, edit: ScaleVelocities): Promise<void> {
+  return new VelocityField(session, selectionFormula(edit, session.setup), VELOCITY).scaleTo(edit);
+}
+
+export async function zeroMomentum(session: Session, edit: ZeroMomentum): Promise<void> {
+  const field = new VelocityField(session, selectionFormula(edit, session.setup), VELOCITY);
+  if (edit.linear ?? true) await field.zeroMomentum();
+  if (edit.angular) await field.zeroAngularMomentum();
+}

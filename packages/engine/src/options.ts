@@ -1,0 +1,124 @@
+import {
+  InputError,
+  STANDARD_COLUMNS,
+  FORCE_COLUMN,
+  GLOBAL_SYMBOLS,
+  checkCell,
+  forceSchema,
+  methodSchema,
+  particleSymbols,
+  record,
+  settingsSchema,
+  systemSchema,
+  typesSchema,
+  validate,
+  wholeNumber,
+  within,
+  type Column,
+  type Force,
+  type Method,
+  type ParticleType,
+  type Settings,
+  type System,
+} from '@shadowbox/model';
+import * as z from 'zod';
+import type { BackendOptions } from './backend.ts';
+import { nameOf, type Configuration } from './configuration.ts';
+
+export interface SimulationOptions extends Settings, BackendOptions {
+  system: System;
+  forces?: readonly Force[];
+  /** One method, or several that act on different groups or do different things. Without one, nothing moves. */
+  method?: Method | readonly Method[];
+  /** Default: auto. */
+  backend?: 'auto' | 'cpu' | 'webgpu';
+}
+
+/** What `configure` can change. */
+export interface Changes extends Settings {
+  /** Renumbers the present step. */
+  step?: number;
+  time?: number;
+  /** New names or masses, and further types after them. */
+  types?: readonly ParticleType[];
+}
+
+const optionsSchema = record({
+  system: systemSchema,
+  forces: z.array(forceSchema).optional(),
+  method: z.union([z.array(methodSchema), methodSchema]).optional(),
+  ...settingsSchema.shape,
+  backend: z.enum(['auto', 'cpu', 'webgpu']).optional(),
+  threads: z.int().min(1).max(1024).optional(),
+  inline: z.boolean().optional(),
+});
+
+const changesSchema = record({
+  ...settingsSchema.shape,
+  step: wholeNumber.optional(),
+  time: z.number().optional(),
+  types: typesSchema.optional(),
+});
+
+const runSchema = record({
+  steps: wholeNumber,
+  every: z.int().positive().optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  rebuildLists: z.boolean().optional(),
+  ramp: record({ start: z.int(), end: z.int() }).optional(),
+  onProgress: z.custom((value) => typeof value === 'function', 'Expected a function.').optional(),
+});
+
+export const checkOptions = (options: SimulationOptions): SimulationOptions => validate(optionsSchema, options);
+export const checkChanges = (changes: Changes): Changes => validate(changesSchema, changes);
+export const checkRunOptions = (options: unknown): void => void validate(runSchema, options);
+
+function byName<Description extends Force | Method>(
+  key: string,
+  descriptions: readonly Description[],
+): Map<string, Description> {
+  const named = new Map<string, Description>();
+  descriptions.forEach((description, index) => {
+    const name = nameOf(description);
+    if (named.has(name))
+      throw new InputError(`Two of these are named "${name}". Give each its own "name".`, { path: [key, index] });
+    named.set(name, description);
+  });
+  return named;
+}
+
+function checkColumns(columns: readonly Column[]): void {
+  const names = [...columns, FORCE_COLUMN].map(({ name }) => name);
+  const symbols = [...GLOBAL_SYMBOLS.keys(), ...particleSymbols(columns)];
+  const repeated = [names, symbols].flatMap((words) => words.filter((word, index) => words.indexOf(word) !== index));
+  if (repeated.length > 0)
+    throw new InputError(`The name "${repeated[0]}" is taken. Choose another.`, { path: ['system', 'columns'] });
+}
+
+export function timestepOf(method: Method): number | undefined {
+  return 'timestep' in method ? method.timestep : undefined;
+}
+
+export function initialConfiguration(options: SimulationOptions): Configuration {
+  const { system, forces = [], method = [], precision, neighbors, partitions, lostParticles, seed } = options;
+  const { units = 'lj', dimension = 3, types } = system;
+  const methods = [method].flat();
+  const timesteps = [...new Set([options.timestep, ...methods.map(timestepOf)])].filter(
+    (timestep) => timestep !== undefined,
+  );
+  if (timesteps.length > 1)
+    throw new InputError(`All methods share one time step, but ${timesteps.join(' and ')} are given. Keep one.`);
+  const columns = [...STANDARD_COLUMNS, ...(system.columns ?? [])];
+  checkColumns(columns);
+  within(['system', 'cell'], () => checkCell(system.cell, dimension));
+  return {
+    units,
+    dimension,
+    types,
+    columns,
+    groups: [],
+    settings: { timestep: timesteps[0], precision, neighbors, partitions, lostParticles, seed },
+    forces: byName('forces', forces),
+    methods: new Map([...byName('method', methods)].map(([name, each], serial) => [name, { method: each, serial }])),
+  };
+}

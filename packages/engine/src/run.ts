@@ -1,0 +1,198 @@
+import {
+  InputError,
+  call,
+  nextMultiple,
+  type Expression,
+  type Observable,
+  type Output,
+  type RunSpan,
+  type Sample,
+} from '@shadowbox/model';
+import type { Layout, Progress, Timings } from './backend.ts';
+import type { Session } from './session.ts';
+
+export interface RunOptions {
+  steps: number;
+  /** A sample is given at each step that is a multiple of this, and at the last. Default: at the last only. */
+  every?: number;
+  /** Stops the run within about a tenth of a second, or one step; the simulation can then go on. */
+  signal?: AbortSignal;
+  /** Starts on new neighbour lists even if the old ones are good. Default: false. */
+  rebuildLists?: boolean;
+  /** The steps between which ramps go from their start to their end. Default: this run's first and last. */
+  ramp?: RunSpan;
+  /** Called when stepping is about to begin, and then several times a second. */
+  onProgress?: (progress: RunProgress) => void;
+}
+
+export interface RunProgress extends RunSpan {
+  step: number;
+  seconds: number;
+}
+
+export interface RunSummary {
+  steps: number;
+  /** Wall time of all the steps, with list builds, waiting and output, but without the set-up before the first. */
+  seconds: number;
+  timings: Timings;
+  listBuilds: number;
+  /** Builds that were needed on the first step that `every` and `delay` allowed, and so may have come too late. */
+  dangerousBuilds: number;
+  /** Particles that were removed because they crossed a fixed boundary. */
+  lostParticles: number;
+  layout: Layout;
+}
+
+/** Nothing happens until it is iterated, for its samples, or awaited, for its summary. After iterating, await it too. */
+export interface Run extends AsyncIterable<Sample>, PromiseLike<RunSummary> {}
+
+export interface RunHost {
+  session: Session;
+  simulation: Observable;
+  outputs: ReadonlyMap<string, Output>;
+  /** Runs `action` when no other request is under way. */
+  exclusive<Result>(action: () => Promise<Result>): Promise<Result>;
+}
+
+/** Workers come back about this often, so that a signal is seen and progress shown. No result depends on it. */
+const LEG_SECONDS = 0.1;
+/** Particle-steps in the first leg, before the speed is known. */
+const FIRST_LEG_WORK = 4e6;
+
+/** A particle that two methods move would take two steps for one. */
+export async function checkIntegrators(session: Session): Promise<void> {
+  const { parts, groups } = session.setup;
+  const movers = parts.flatMap(({ name, part }) => {
+    if (part.part !== 'verlet') return [];
+    const members: Expression = part.mask === 0 ? 1 : { group: groups[31 - Math.clz32(part.mask)]! };
+    return [{ name, members }];
+  });
+  for (const [index, first] of movers.entries()) {
+    for (const second of movers.slice(index + 1)) {
+      const [id] = await session.evaluate([
+        { reduce: 'smallest', of: { symbol: 'id' }, where: call('and', first.members, second.members) },
+      ]);
+      if (id === Infinity) continue;
+      throw new InputError(
+        `Both "${first.name}" and "${second.name}" move particle ${id}. Remove one, or give them groups that share no particle.`,
+      );
+    }
+  }
+}
+
+function book(summary: RunSummary, { timings, listBuilds, dangerousBuilds }: Progress): void {
+  for (const [activity, seconds] of Object.entries(timings)) summary.timings[activity as keyof Timings] += seconds;
+  summary.listBuilds += listBuilds;
+  summary.dangerousBuilds += dangerousBuilds;
+}
+
+/** When each output is next due. Outputs may be added and removed between samples. */
+class Schedule {
+  readonly #host: RunHost;
+  readonly #span: RunSpan;
+  readonly #due = new WeakMap<Output, number>();
+
+  constructor(host: RunHost, span: RunSpan) {
+    this.#host = host;
+    this.#span = span;
+  }
+
+  /** The first step, from `step` on, with something due. */
+  async next(step: number): Promise<number> {
+    let first = Infinity;
+    for (const output of this.#host.outputs.values()) {
+      if ((this.#due.get(output) ?? -1) < step)
+        this.#due.set(output, Math.max(step, Math.ceil(await output.nextStep(step, this.#span))));
+      first = Math.min(first, this.#due.get(output)!);
+    }
+    return first;
+  }
+
+  dueAt(step: number): Output[] {
+    return [...this.#host.outputs.values()].filter((output) => this.#due.get(output) === step);
+  }
+
+  async write(step: number): Promise<void> {
+    for (const output of this.dueAt(step)) await output.write(this.#host.simulation);
+  }
+}
+
+/** Takes the steps in legs, each to the next step on which something is due. */
+export async function* takeSteps(
+  host: RunHost,
+  options: RunOptions,
+  summary: RunSummary,
+  isWatched: boolean,
+): AsyncGenerator<Sample, void> {
+  const { session, exclusive } = host;
+  const { every, signal, onProgress } = options;
+  const span = { start: session.clock.step, end: session.clock.step + options.steps };
+  const ramp = options.ramp ?? span;
+  const schedule = new Schedule(host, span);
+  signal?.throwIfAborted();
+  await exclusive(async () => {
+    session.clock = { ...session.clock, runStart: ramp.start, runEnd: ramp.end };
+    await session.advance(0, { rebuild: options.rebuildLists });
+  });
+  summary.layout = session.backend.layout;
+  onProgress?.({ ...span, step: span.start, seconds: 0 });
+  await schedule.next(span.start);
+  await schedule.write(span.start);
+  if (isWatched && options.steps === 0) yield await host.simulation.sample();
+
+  const began = performance.now();
+  const elapsed = (): number => (performance.now() - began) / 1000;
+  let legSteps = Math.ceil(FIRST_LEG_WORK / (session.census.count + 1000));
+  for (let step = span.start; step < span.end;) {
+    signal?.throwIfAborted();
+    const sampleStep = isWatched ? Math.min(span.end, every ? nextMultiple(step + 1, every) : Infinity) : Infinity;
+    const target = Math.min(span.end, sampleStep, step + legSteps, await schedule.next(step + 1));
+    const measure = target === sampleStep || schedule.dueAt(target).some((output) => output.samples);
+    const legStart = elapsed();
+    await exclusive(async () => {
+      const { count } = session.census;
+      book(summary, await session.advance(target - step, { measure }));
+      summary.lostParticles += count - session.census.count;
+    });
+    const legEnd = elapsed();
+    legSteps = Math.min(4 * legSteps, Math.ceil((LEG_SECONDS * (target - step)) / (legEnd - legStart)));
+    step = target;
+    summary.steps = step - span.start;
+    try {
+      await schedule.write(step);
+      onProgress?.({ ...span, step, seconds: legEnd });
+      if (step === sampleStep) yield await host.simulation.sample();
+    } finally {
+      summary.seconds = elapsed();
+      summary.timings.output += summary.seconds - legEnd;
+    }
+  }
+}
+
+/** `steps` is started at most once, by whichever of iterating and awaiting comes first. */
+export function lazyRun(
+  layout: Layout,
+  steps: (summary: RunSummary, isWatched: boolean) => AsyncGenerator<Sample, void>,
+): Run {
+  const timings = { forces: 0, lists: 0, shadows: 0, integration: 0, waiting: 0, output: 0 };
+  const summary: RunSummary = {
+    steps: 0,
+    seconds: 0,
+    timings,
+    listBuilds: 0,
+    dangerousBuilds: 0,
+    lostParticles: 0,
+    layout,
+  };
+  let generator: AsyncGenerator<Sample, void> | undefined;
+  let finished: Promise<RunSummary> | undefined;
+  const finish = async (): Promise<RunSummary> => {
+    generator ??= steps(summary, false);
+    while (!(await generator.next()).done);
+    return summary;
+  };
+  return {
+    [Symbol.asyncIterator]: () => (generator ??= steps(summary, true)),
+    then: (onDone, onError) => (finished ??= finish()).then(onDone, onError),
+  };
+}

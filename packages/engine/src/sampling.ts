@@ -1,0 +1,65 @@
+import { UNITS, cellVolume, tailCorrection, type Sample, type Tensor } from '@shadowbox/model';
+import type { Census, Clock, Measurement, Setup } from './backend.ts';
+
+function tensorOf(termAt: (index: number) => number): Tensor {
+  return [termAt(0), termAt(1), termAt(2), termAt(3), termAt(4), termAt(5)];
+}
+
+function conservesMomentum({ forces, parts }: Setup): boolean {
+  return (
+    forces.every(({ force }) => force.shape !== 'external') &&
+    parts.every(({ part }) =>
+      part.part === 'langevin' ? part.zeroNetNoise : part.part !== 'nose-hoover' || part.removedDegreesOfFreedom > 0,
+    )
+  );
+}
+
+/** Turns a backend's sums into thermodynamics, and adds the tail corrections. */
+export function buildSample(
+  state: { setup: Setup; census: Census; clock: Clock; time: number },
+  measurement: Measurement,
+): Sample {
+  const { setup, census } = state;
+  const { dimension } = setup;
+  const { count, countByType } = census;
+  const units = UNITS[setup.units];
+  const volume = cellVolume(census.cell, dimension);
+
+  const energies = { ...measurement.energies };
+  const tail = { energy: 0, virial: 0 };
+  for (const { name, force } of setup.forces) {
+    if (force.shape !== 'pair') continue;
+    const { energy, virial } = tailCorrection(force, countByType, volume);
+    energies[name] += energy;
+    tail.energy += energy;
+    tail.virial += virial;
+  }
+  const virial = tensorOf((index) => measurement.virial[index] + (index < dimension ? tail.virial / dimension : 0));
+  const kineticTensor = tensorOf((index) => measurement.motion[index] * units.kineticToEnergy);
+  const pressureTensor = tensorOf(
+    (index) => ((kineticTensor[index] + virial[index]) / volume) * units.energyDensityToPressure,
+  );
+  const kineticEnergy = (kineticTensor[0] + kineticTensor[1] + kineticTensor[2]) / 2;
+  const potentialEnergy = Object.values(energies).reduce((sum, energy) => sum + energy, 0);
+  const degreesOfFreedom = dimension * (count > 1 && conservesMomentum(setup) ? count - 1 : count);
+  const mass = setup.types.reduce((sum, type, index) => sum + type.mass * countByType[index], 0);
+  return {
+    step: state.clock.step,
+    time: state.time,
+    count,
+    volume,
+    density: (mass / volume) * units.massDensityToDensity,
+    degreesOfFreedom,
+    temperature: count === 0 ? 0 : (2 * kineticEnergy) / (degreesOfFreedom * units.boltzmann),
+    kineticEnergy,
+    potentialEnergy,
+    totalEnergy: kineticEnergy + potentialEnergy,
+    conservedEnergy: kineticEnergy + potentialEnergy + measurement.reservoirEnergy,
+    energies,
+    tailEnergy: tail.energy,
+    pressure: (pressureTensor[0] + pressureTensor[1] + pressureTensor[2]) / dimension,
+    pressureTensor,
+    virial,
+    kineticTensor,
+  };
+}

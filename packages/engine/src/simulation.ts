@@ -1,0 +1,301 @@
+import {
+  InputError,
+  SimulationError,
+  checkFormula,
+  editSchema,
+  forceSchema,
+  methodSchema,
+  unknownWord,
+  validate,
+  within,
+  type Cell,
+  type Dimension,
+  type Edit,
+  type Force,
+  type Formula,
+  type Frame,
+  type FrameHeader,
+  type Method,
+  type Observable,
+  type Output,
+  type ParticleBatch,
+  type ParticleType,
+  type ReadOptions,
+  type Sample,
+  type UnitsName,
+} from '@shadowbox/model';
+import type { Layout } from './backend.ts';
+import { nameOf, resolveSetup } from './configuration.ts';
+import { CpuBackend } from './cpu/backend.ts';
+import { addParticles, checkSource } from './edits/particles.ts';
+import { editKinds } from './edits/registry.ts';
+import { drawVelocities } from './edits/velocities.ts';
+import { readAll, readBatch } from './frames.ts';
+import {
+  checkChanges,
+  checkOptions,
+  checkRunOptions,
+  initialConfiguration,
+  timestepOf,
+  type Changes,
+  type SimulationOptions,
+} from './options.ts';
+import { checkIntegrators, lazyRun, takeSteps, type Run, type RunOptions, type RunSummary } from './run.ts';
+import { Session } from './session.ts';
+
+function without<Value>(named: ReadonlyMap<string, Value>, name: string, noun: string): Map<string, Value> {
+  const rest = new Map(named);
+  if (!rest.delete(name)) throw new InputError(unknownWord(noun, name, named.keys()));
+  return rest;
+}
+
+/** A running system: particles on worker threads, with forces, methods and outputs that can be changed between steps. */
+export class Simulation implements Observable {
+  readonly #session: Session;
+  readonly #outputs = new Map<string, Output>();
+  /** Settles when the last request so far has. */
+  #queue: Promise<unknown> = Promise.resolve();
+  #nextSerial: number;
+  #isRunning = false;
+  #closing: Promise<void> | undefined;
+
+  /** Starts the workers and fills the cell. A system that cannot fit in memory is refused before either. */
+  static async create(options: SimulationOptions): Promise<Simulation> {
+    const checked = checkOptions(options);
+    const { cell, particles, velocities } = checked.system;
+    if (checked.backend === 'webgpu')
+      throw new InputError('This version has no WebGPU backend. Use "auto" or "cpu".', { path: ['backend'] });
+    const configuration = initialConfiguration(checked);
+    const setup = resolveSetup(configuration);
+    const expectedTotal = particles.reduce(
+      (total, source, index) =>
+        total +
+        within(['system', 'particles', index], () => checkSource({ source }, { ...setup, cell, firstId: total + 1 })),
+      0,
+    );
+    const backend = await CpuBackend.create(setup, cell, expectedTotal, {
+      threads: checked.threads,
+      inline: checked.inline,
+    });
+    const session = new Session(backend, configuration, setup, {
+      cell,
+      count: 0,
+      countByType: setup.types.map(() => 0),
+      largestId: 0,
+    });
+    try {
+      for (const source of particles) await addParticles(session, { source, expectedTotal });
+      if (velocities) await drawVelocities(session, velocities);
+    } catch (error) {
+      await backend.close();
+      throw error;
+    }
+    return new Simulation(session);
+  }
+
+  private constructor(session: Session) {
+    this.#session = session;
+    this.#nextSerial = session.configuration.methods.size;
+  }
+
+  get step(): number {
+    return this.#session.clock.step;
+  }
+
+  get time(): number {
+    return this.#session.time;
+  }
+
+  get timestep(): number {
+    return this.#session.setup.timestep;
+  }
+
+  /** The number of particles. */
+  get count(): number {
+    return this.#session.census.count;
+  }
+
+  get cell(): Cell {
+    return this.#session.census.cell;
+  }
+
+  get units(): UnitsName {
+    return this.#session.setup.units;
+  }
+
+  get dimension(): Dimension {
+    return this.#session.setup.dimension;
+  }
+
+  get types(): readonly ParticleType[] {
+    return this.#session.setup.types;
+  }
+
+  get layout(): Layout {
+    return this.#session.backend.layout;
+  }
+
+  /** Takes steps: `for await (const sample of simulation.run(...))`, or just `await simulation.run(...)`. */
+  run(options: RunOptions): Run {
+    checkRunOptions(options);
+    return lazyRun(this.layout, (summary, isWatched) => this.#run(options, summary, isWatched));
+  }
+
+  sample(): Promise<Sample> {
+    return this.#exclusive(() => this.#session.sample());
+  }
+
+  snapshot(options: ReadOptions = {}): Promise<Frame> {
+    return this.#exclusive(async () => {
+      const particles = await readAll(this.#session, options);
+      const { step, time, units, dimension, cell, types, count }: FrameHeader = this;
+      return { step, time, units, dimension, cell, types, count, columns: particles.columns };
+    });
+  }
+
+  async *batches(options: ReadOptions = {}): AsyncIterable<ParticleBatch> {
+    for (let firstId = 1; firstId < Infinity;) {
+      const { batch, nextId } = await this.#exclusive(() => readBatch(this.#session, firstId, options));
+      if (batch.count > 0) yield batch;
+      firstId = nextId;
+    }
+  }
+
+  evaluate(formula: Formula): Promise<number> {
+    return this.#exclusive(
+      async () => (await this.#session.evaluate([checkFormula(formula, this.#session.setup, 'global')]))[0],
+    );
+  }
+
+  /** Applies edits to the particles or the cell, one after the other. */
+  edit(...edits: Edit[]): Promise<void> {
+    return this.#exclusive(async () => {
+      for (const edit of edits.map((each) => validate(editSchema, each)))
+        await editKinds.get(edit.kind)(this.#session, edit);
+    });
+  }
+
+  /** Changes the settings that are given, and keeps the rest. */
+  configure(changes: Changes): Promise<void> {
+    return this.#exclusive(async () => {
+      const { configuration } = this.#session;
+      const { step, time, types = configuration.types, neighbors, ...rest } = checkChanges(changes);
+      if (types.length < configuration.types.length)
+        throw new InputError('Types cannot be removed.', { path: ['types'] });
+      if (this.#isRunning && step !== undefined)
+        throw new InputError('Steps cannot be renumbered while a run is under way.');
+      const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+      const settings = {
+        ...configuration.settings,
+        ...given,
+        neighbors: { ...configuration.settings.neighbors, ...neighbors },
+      };
+      await this.#session.configure({ settings, types }, { step, time });
+    });
+  }
+
+  /** Adds a force, or replaces the one of the same name. */
+  setForce(force: Force): Promise<void> {
+    return this.#exclusive(async () => {
+      const checked = validate(forceSchema, force);
+      await this.#session.configure({
+        forces: new Map(this.#session.configuration.forces).set(nameOf(checked), checked),
+      });
+    });
+  }
+
+  removeForce(name: string): Promise<void> {
+    return this.#exclusive(() =>
+      this.#session.configure({ forces: without(this.#session.configuration.forces, name, 'force') }),
+    );
+  }
+
+  /** Adds a method, or replaces the one of the same name. The other methods keep their state. */
+  setMethod(method: Method): Promise<void> {
+    return this.#exclusive(async () => {
+      const checked = validate(methodSchema, method);
+      const { methods, settings } = this.#session.configuration;
+      await this.#session.configure({
+        methods: new Map(methods).set(nameOf(checked), { method: checked, serial: this.#nextSerial++ }),
+        settings: { ...settings, timestep: timestepOf(checked) ?? settings.timestep },
+      });
+    });
+  }
+
+  removeMethod(name: string): Promise<void> {
+    return this.#exclusive(() =>
+      this.#session.configure({ methods: without(this.#session.configuration.methods, name, 'method') }),
+    );
+  }
+
+  /** Adds an output, or closes and replaces the one of the same name. */
+  async setOutput(name: string, output: Output): Promise<void> {
+    const previous = this.#outputs.get(name);
+    this.#outputs.set(name, output);
+    if (previous !== output) await previous?.close?.();
+  }
+
+  async removeOutput(name: string): Promise<void> {
+    const output = this.#outputs.get(name);
+    if (!output) throw new InputError(unknownWord('output', name, this.#outputs.keys()));
+    this.#outputs.delete(name);
+    await output.close?.();
+  }
+
+  /** Ends the workers and closes the outputs. It may be called at any time, and again. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async #close(): Promise<void> {
+    await this.#session.backend.close();
+    await this.#queue;
+    // A request that was under way may have moved the particles to more threads.
+    await this.#session.backend.close();
+    await this.#onEveryOutput((output) => output.close?.());
+  }
+
+  /** Tries them all before it throws the first error. */
+  async #onEveryOutput(action: (output: Output) => void | Promise<void>): Promise<void> {
+    const results = await Promise.allSettled([...this.#outputs.values()].map(async (output) => action(output)));
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  #exclusive<Result>(action: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(() => {
+      if (this.#closing) throw new SimulationError('The simulation is closed.');
+      return action();
+    });
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  async *#run(options: RunOptions, summary: RunSummary, isWatched: boolean): AsyncGenerator<Sample, void> {
+    if (this.#isRunning) throw new InputError('Another run is under way. Await it, or leave its loop, first.');
+    this.#isRunning = true;
+    let hasFailed = false;
+    try {
+      await this.#exclusive(() => checkIntegrators(this.#session));
+      const host = {
+        session: this.#session,
+        simulation: this,
+        outputs: this.#outputs,
+        exclusive: this.#exclusive.bind(this),
+      };
+      yield* takeSteps(host, options, summary, isWatched);
+    } catch (error) {
+      hasFailed = true;
+      throw error;
+    } finally {
+      this.#isRunning = false;
+      // The run's own error says more than one from flushing after it.
+      await this.#onEveryOutput((output) => (this.#closing ? undefined : output.flush?.())).catch((error: unknown) => {
+        if (!hasFailed) throw error;
+      });
+    }
+  }
+}
