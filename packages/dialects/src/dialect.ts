@@ -1,0 +1,32 @@
+import type { RunProgress, SimulationOptions } from '@shadowbox/engine';
+
+/** What the command line sets, whatever the input says. A key is present only if it was given. */
+export type Overrides = Pick<SimulationOptions, 'threads' | 'partitions' | 'precision' | 'backend' | 'seed'>;
+
+/** One input to run, and where its messages go. */
+export interface Job {
+  /** The input's path as the user gave it, or `stdin`. */
+  file: string;
+  text: string;
+  overrides: Overrides;
+  /** LAMMPS's `-var`, in order. */
+  variables: ReadonlyMap<string, readonly string[]>;
+  /** LAMMPS's `-log`: a path or `none`. */
+  log?: string;
+  /** LAMMPS's `-echo`. */
+  echo?: 'none' | 'screen' | 'log' | 'both';
+  /** To the screen, which `-screen` may have redirected. The text has its own line ends. */
+  print(text: string): void;
+  /** One line on standard error. */
+  warn(message: string): void;
+  onProgress?: (progress: RunProgress) => void;
+  signal?: AbortSignal;
+}
+
+/** A kind of input. It lowers the input to the public API, and holds no physics and no step loop. */
+export interface Dialect {
+  /** How sure it is that this input is its own: 0 for not at all, up to 1. */
+  recognize(file: string, text: string): number;
+  /** Throws `InputError` or `SimulationError`, and leaves no worker or file open. */
+  run(job: Job): Promise<void>;
+}

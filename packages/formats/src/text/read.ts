@@ -1,0 +1,82 @@
+// The one place where bytes become text. UTF-8, UTF-16 and Latin-1, with or without a mark and with any line ends, read alike.
+import { createReadStream } from 'node:fs';
+import { InputError } from '@shadowbox/model';
+import { explainFailure } from './failures.ts';
+
+/** Longer than any line of a text file; a binary file without line ends is refused at this length. */
+const LONGEST_LINE = 2 ** 24;
+
+/** Without a mark, UTF-16 shows by the zero half of its ASCII characters. */
+function wideEncoding(start: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  const [first, second] = start;
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
+}
+
+/** Bytes that are not UTF-8 are taken as Latin-1; numbers and keywords are the same in both. */
+function decodeNarrow(bytes: Buffer): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return bytes.toString('latin1').replace(/^\u00ef\u00bb\u00bf/, '');
+  }
+}
+
+async function* decode(source: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  let held: Buffer = Buffer.alloc(0);
+  let wide: TextDecoder | undefined | null = null;
+  for await (const chunk of source) {
+    held = Buffer.concat([held, chunk]);
+    if (wide === null) {
+      if (held.length < 2) continue;
+      const encoding = wideEncoding(held);
+      wide = encoding && new TextDecoder(encoding);
+    }
+    // A chunk is cut after an ASCII byte, which is never inside a character.
+    const end = wide || held.length > LONGEST_LINE ? held.length : held.findLastIndex((byte) => byte < 0x80) + 1;
+    yield wide ? wide.decode(held, { stream: true }) : decodeNarrow(held.subarray(0, end));
+    held = held.subarray(end);
+  }
+  yield wide ? wide.decode() : decodeNarrow(held);
+}
+
+/** The lines of a stream of bytes, many at a time, without their ends. `file` names it in errors. */
+export async function* linesOf(source: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string[]> {
+  let rest = '';
+  let count = 0;
+  try {
+    for await (const text of decode(source)) {
+      if (text.includes('\0'))
+        throw new InputError('This is not a text file. Unpack or convert it first.', { place: { file } });
+      // Marks are left inside a file by joining files, and no-break spaces by pasting from a page.
+      const clean = text.replaceAll('\ufeff', '').replaceAll('\u00a0', ' ');
+      // A last CR may be half of a CRLF, so it stays with the unfinished line.
+      const lines = (rest + clean).split(/\r*\n|\r(?!\r*$)/);
+      rest = lines.pop()!;
+      count += lines.length;
+      if (rest.length > LONGEST_LINE)
+        throw new InputError(`The line is over ${LONGEST_LINE} characters long. Is this a text file?`, {
+          place: { file, line: count + 1 },
+        });
+      if (lines.length > 0) yield lines;
+    }
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`Cannot read ${file}: ${explainFailure(error)}`);
+  }
+  if (rest !== '') yield [rest.replace(/\r+$/, '')];
+}
+
+export async function* readLines(file: string): AsyncGenerator<string[]> {
+  yield* linesOf(createReadStream(file), file);
+}
+
+/** A whole small file, or stream, with every line ended by LF. */
+export async function readText(file: string, source?: AsyncIterable<Uint8Array>): Promise<string> {
+  let text = '';
+  for await (const lines of source ? linesOf(source, file) : readLines(file)) {
+    text += `${lines.join('\n')}\n`;
+    if (text.length > 16 * LONGEST_LINE)
+      throw new InputError('This is too large for a script or a run file.', { place: { file } });
+  }
+  return text;
+}
