@@ -16,8 +16,11 @@ export const VECTOR_BYTES: usize = 24;
  */
 export const TYPE_BIAS: u32 = 0x4b000000;
 
-/** Where dummies sit: beyond any cutoff, yet its square is finite in f32. */
-export const FAR_AWAY: f32 = 1e15;
+/**
+ * Where dummies sit. In f32 its square is infinite, so inverse powers of a dummy's distance are exactly zero; a nearer
+ * one makes them underflow, which slows the force loop by a quarter.
+ */
+export const FAR_AWAY: f32 = 1e20;
 
 /** log2 of the bytes in a `local` or `force` row. */
 @inline

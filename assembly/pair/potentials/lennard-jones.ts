@@ -1,24 +1,23 @@
 /**
- * u(r) = 4 ε ((σ/r)^12 - (σ/r)^6). With a = 48 ε σ^12 and b = 24 ε σ^6:
- * u = r^-6 (a/12 r^-6 - b/6), and F/r = r^-8 (a r^-6 - b).
+ * u(r) = 4 ε ((σ/r)^12 - (σ/r)^6). With s = a / r², where a is about σ², b = 48 ε σ^12 / a^7 and c = 24 ε σ^6 / a^4:
+ * F/r = s^4 (b s³ - c), and u = a s³ (b s³ - 2c) / 12.
  */
 @unmanaged
 export class Potential {
 
   @inline
-  forceOverDistance<T>(distanceSquared: v128, a: v128, b: v128, _c: v128): v128 {
-    const inverse2 = v128.div<T>(v128.splat<T>(1), distanceSquared);
-    const inverse4 = v128.mul<T>(inverse2, inverse2);
-    const inverse6 = v128.mul<T>(inverse4, inverse2);
-    return v128.mul<T>(v128.mul<T>(inverse4, inverse4), v128.sub<T>(v128.mul<T>(a, inverse6), b));
+  forceOverDistance<T>(distanceSquared: v128, a: v128, b: v128, c: v128): v128 {
+    const s = v128.div<T>(a, distanceSquared);
+    const s2 = v128.mul<T>(s, s);
+    return v128.mul<T>(v128.mul<T>(s2, s2), v128.sub<T>(v128.mul<T>(v128.mul<T>(b, s), s2), c));
   }
 
 
   @inline
-  energy<T>(distanceSquared: v128, a: v128, b: v128, _c: v128): v128 {
-    const inverse2 = v128.div<T>(v128.splat<T>(1), distanceSquared);
-    const inverse6 = v128.mul<T>(v128.mul<T>(inverse2, inverse2), inverse2);
-    const twelveTimes = v128.mul<T>(inverse6, v128.sub<T>(v128.mul<T>(a, inverse6), v128.add<T>(b, b)));
+  energy<T>(distanceSquared: v128, a: v128, b: v128, c: v128): v128 {
+    const s = v128.div<T>(a, distanceSquared);
+    const s3 = v128.mul<T>(v128.mul<T>(s, s), s);
+    const twelveTimes = v128.mul<T>(v128.mul<T>(a, s3), v128.sub<T>(v128.mul<T>(b, s3), v128.add<T>(c, c)));
     return v128.div<T>(twelveTimes, v128.splat<T>(12));
   }
 }

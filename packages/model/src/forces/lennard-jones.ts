@@ -32,7 +32,13 @@ export const lennardJonesPotential: PairPotential<LennardJonesParameters, { mixi
     const epsilon = Math.sqrt(first.epsilon * second.epsilon) * weight;
     return { epsilon, sigma, cutoff: MEAN_LENGTH[mixing](first.cutoff, second.cutoff) };
   },
-  coefficients: ({ epsilon, sigma }) => [48 * epsilon * sigma ** 12, 24 * epsilon * sigma ** 6, 0],
+  coefficients({ epsilon, sigma }) {
+    if (epsilon === 0 || sigma === 0) return [0, 0, 0];
+    // A power of two is exact in f32; a rounded σ² would have its error raised to the seventh power.
+    const scale = 2 ** Math.round(Math.log2(sigma ** 2));
+    const ratio = (sigma ** 2 / scale) ** 3;
+    return [scale, (48 * epsilon * ratio ** 2) / scale, (24 * epsilon * ratio) / scale];
+  },
   energy: (distance, { epsilon, sigma }) => 4 * epsilon * ((sigma / distance) ** 12 - (sigma / distance) ** 6),
   force: (distance, { epsilon, sigma }) =>
     (24 * epsilon * (2 * (sigma / distance) ** 12 - (sigma / distance) ** 6)) / distance,
