@@ -1,1 +1,14 @@
-export {};
+export { cellOfBox, type LammpsBox } from './box.ts';
+export { MOST_TYPES } from './data-outline.ts';
+export { openLammpsData, type DataReadOptions, type LammpsData } from './data-read.ts';
+export { writeLammpsData, type DataWriteOptions } from './data-write.ts';
+export { dumpColumns } from './dump-columns.ts';
+export {
+  DumpFile,
+  checkDumpName,
+  lammpsDump,
+  type FrameColumn,
+  type FrameOptions,
+  type LammpsDumpOptions,
+} from './dump.ts';
+export { printfFormat, type ValueFormat } from './printf.ts';

@@ -1,0 +1,188 @@
+import {
+  FORCE_COLUMN,
+  InputError,
+  componentNames,
+  mentions,
+  nextMultiple,
+  type Expression,
+  type Observable,
+  type Output,
+  type Scope,
+} from '@shadowbox/model';
+import { TextFile } from '../text/write.ts';
+import { boxOf, cellOfBox, type LammpsBox } from './box.ts';
+import { dumpColumns, formulaReader, type RowReader } from './dump-columns.ts';
+import { printfFormat } from './printf.ts';
+
+export interface LammpsDumpOptions {
+  /** A `*` in the name stands for the step, and gives each frame its own file. */
+  file: string;
+  /** A frame is written at each step that is a multiple of this. */
+  every: number;
+  /** LAMMPS's names, such as `xs`, `xu`, `ix`, `vx`, `fx` and `mass`. Default: id, type, x, y, z. */
+  columns?: readonly string[];
+  /** Default: false. */
+  append?: boolean;
+  /** The C format of real numbers. Default: `%g`, which gives six digits. */
+  format?: string;
+}
+
+export interface FrameColumn {
+  /** One of `dumpColumns`, or a formula. */
+  source: string | Expression;
+  heading: string;
+  format?: string;
+  /** What a column of names says for each type. Default: the types' own names. */
+  names?: readonly string[];
+}
+
+/** How one frame is written. */
+export interface FrameOptions {
+  columns: readonly FrameColumn[];
+  /** `xyz` has a count and a comment where LAMMPS has its `ITEM:` lines. Default: items. */
+  header?: 'items' | 'xyz' | 'none';
+  box?: LammpsBox;
+  showUnits?: boolean;
+  showTime?: boolean;
+  /** Only the particles for which this is not 0. */
+  where?: Expression;
+  /** The groups that formulas name, in the order of their bits. */
+  groups?: Scope['groups'];
+  /** Orders the rows by a column, counted from 0, and not by id. It holds the whole frame in memory. */
+  sort?: { column: number; descending: boolean };
+}
+
+const DEFAULT_FORMATS = { int: '%d', float: '%g', name: '%s' };
+const FORCES = componentNames(FORCE_COLUMN);
+const boundFormat = printfFormat('%-1.16e');
+
+/** A tilted box is given by the rectangular one around it, and its tilts. */
+function boundsLines({ lower, upper, tilt, faces }: LammpsBox): string {
+  const [xy, xz, yz] = tilt ?? [0, 0, 0];
+  const reaches = [[0, xy, xz, xy + xz], [0, yz], [0]];
+  const lines = reaches.map((reach, axis) =>
+    [lower[axis] + Math.min(...reach), upper[axis] + Math.max(...reach), ...(tilt ? [tilt[axis]] : [])]
+      .map(boundFormat)
+      .join(' '),
+  );
+  return `ITEM: BOX BOUNDS ${tilt ? 'xy xz yz ' : ''}${faces.join(' ')}\n${lines.join('\n')}\n`;
+}
+
+export function checkDumpName(file: string): void {
+  if (/\.(gz|zst|bin|lammpsbin|mpiio)$/.test(file)) {
+    throw new InputError(`Dumps are written as plain text, but the name ${file} asks for more. Drop its last ending.`);
+  }
+}
+
+/** The file, or the series of files, that frames go to. */
+export class DumpFile {
+  readonly #name: string;
+  readonly #mode: 'append' | 'replace';
+  readonly #stepDigits: number;
+  readonly #file: TextFile | undefined;
+  #hasUnits = false;
+
+  constructor(name: string, { append = false, stepDigits = 0 } = {}) {
+    checkDumpName(name);
+    this.#name = name;
+    this.#mode = append ? 'append' : 'replace';
+    this.#stepDigits = stepDigits;
+    if (!name.includes('*')) this.#file = new TextFile(name, this.#mode);
+  }
+
+  async write(simulation: Observable, options: FrameOptions): Promise<void> {
+    const step = String(simulation.step).padStart(this.#stepDigits, '0');
+    const file = this.#file ?? new TextFile(this.#name.replace('*', step), this.#mode);
+    try {
+      const showUnits = options.showUnits && !this.#hasUnits;
+      this.#hasUnits ||= showUnits === true;
+      await writeFrame(file, simulation, { ...options, showUnits });
+      file.flush();
+    } finally {
+      if (!this.#file) file.close();
+    }
+  }
+
+  close(): void {
+    this.#file?.close();
+  }
+}
+
+function headerOf(simulation: Observable, options: FrameOptions, box: LammpsBox, count: number): string {
+  const { step, time, units } = simulation;
+  const timeText = printfFormat('%.16g')(time);
+  if (options.header === 'none') return '';
+  if (options.header === 'xyz')
+    return `${count}\nAtoms. Timestep: ${step}${options.showTime ? ` Time: ${timeText}` : ''}\n`;
+  return (
+    (options.showUnits ? `ITEM: UNITS\n${units}\n` : '') +
+    (options.showTime ? `ITEM: TIME\n${timeText}\n` : '') +
+    `ITEM: TIMESTEP\n${step}\nITEM: NUMBER OF ATOMS\n${count}\n${boundsLines(box)}` +
+    `ITEM: ATOMS ${options.columns.map(({ heading }) => heading).join(' ')}\n`
+  );
+}
+
+async function writeFrame(file: TextFile, simulation: Observable, options: FrameOptions): Promise<void> {
+  const { where = 1, groups = [], sort } = options;
+  const box = options.box ?? (await boxOf(simulation));
+  const frame = { cell: cellOfBox(box), types: simulation.types };
+  const readers: RowReader[] = [];
+  const formats: ((value: number) => string)[] = [];
+  for (const { source, format, names = frame.types.map(({ name }) => name) } of options.columns) {
+    const column = typeof source === 'string' ? dumpColumns.get(source) : undefined;
+    readers.push(column?.bind(frame) ?? (await formulaReader(source as Expression, simulation, groups)));
+    const print = printfFormat(format ?? DEFAULT_FORMATS[column?.kind ?? 'float']);
+    formats.push(column?.kind === 'name' ? (type) => print(names[type]) : print);
+  }
+  const forces = [where, ...options.columns.map(({ source }) => source)].some((source) =>
+    typeof source === 'string' ? FORCES.includes(source) : mentions(source, FORCES),
+  );
+  const isChosen = await formulaReader(where, simulation, groups);
+  let count = where === 1 ? simulation.count : 0;
+  if (where !== 1) {
+    for await (const batch of simulation.batches({ forces })) {
+      for (let row = 0; row < batch.count; row++) if (isChosen(batch.columns, row) !== 0) count++;
+    }
+  }
+  file.write(headerOf(simulation, options, box, count));
+  const held: { key: number; line: string }[] = [];
+  for await (const { count, columns } of simulation.batches({ forces })) {
+    for (let row = 0; row < count; row++) {
+      if (isChosen(columns, row) === 0) continue;
+      let line = formats[0](readers[0](columns, row));
+      for (let index = 1; index < readers.length; index++) line += ` ${formats[index](readers[index](columns, row))}`;
+      if (sort) held.push({ key: readers[sort.column](columns, row), line });
+      else file.write(`${line}\n`);
+    }
+  }
+  held.sort((a, b) => (sort!.descending ? b.key - a.key : a.key - b.key));
+  for (const { line } of held) file.write(`${line}\n`);
+}
+
+/** Writes a trajectory in the text format of LAMMPS's `dump custom`, with the particles in the order of their ids. */
+export function lammpsDump(options: LammpsDumpOptions): Output {
+  const { file: name, every, append, format = '%g', columns: sources = ['id', 'type', 'x', 'y', 'z'] } = options;
+  if (!Number.isInteger(every) || every < 1)
+    throw new InputError(`Expected a whole number above 0, found ${every}.`, { path: ['every'] });
+  if (sources.length === 0) throw new InputError('Name at least one column.', { path: ['columns'] });
+  printfFormat(format);
+  checkDumpName(name);
+  const columns = sources.map((source) => ({
+    source,
+    heading: source,
+    format: dumpColumns.get(source).kind === 'float' ? format : undefined,
+  }));
+  let file: DumpFile | undefined;
+  let written: number | undefined;
+  return {
+    nextStep(step) {
+      file ??= new DumpFile(name, { append });
+      return nextMultiple(step === written ? step + 1 : step, every);
+    },
+    async write(simulation) {
+      written = simulation.step;
+      await (file ??= new DumpFile(name, { append })).write(simulation, { columns });
+    },
+    close: () => file?.close(),
+  };
+}
