@@ -1,0 +1,77 @@
+// Every backend and precision, with the accuracy that it promises. Each table of cases is run for all of them.
+import { Simulation } from '@shadowbox/engine';
+import { expect } from 'vitest';
+import { allPairs } from './all-pairs.ts';
+import { length } from './geometry.ts';
+
+/**
+ * `rounding`: the relative error of one pair's terms. `resolution`: that of the coordinates that forces are computed from.
+ * `published`: the relative error against NIST's energies and virials. `trajectory`: the error in positions after 25 steps.
+ */
+export const VARIANTS = [
+  {
+    name: 'CPU double',
+    options: { backend: 'cpu', precision: 'double' },
+    ...{ rounding: 1e-13, resolution: 2 ** -52, published: 1e-10, trajectory: 1e-10 },
+  },
+  {
+    name: 'CPU mixed',
+    options: { backend: 'cpu', precision: 'mixed' },
+    ...{ rounding: 1e-6, resolution: 2 ** -23, published: 1e-5, trajectory: 1e-4 },
+  },
+];
+
+/** Coordinates never count from further away than this many cutoffs, however large the cell. */
+const FARTHEST_ORIGIN = 128;
+
+function accuracyOf(variant, { cell, columns }, forces) {
+  const range = Math.max(
+    0,
+    ...forces.flatMap((force) => [force, ...(force.pairs ?? [])].map(({ cutoff = 0 }) => cutoff)),
+  );
+  const size = cell.vectors.reduce((sum, vector) => sum + length(vector), 0);
+  const farthest = (origin) =>
+    columns.position.reduce((most, value, index) => Math.max(most, Math.abs(value - origin[index % 3])), size);
+  const local = Math.min(farthest(cell.origin), FARTHEST_ORIGIN * range) + 2 * range;
+  return { rounding: variant.rounding, blur: variant.resolution * local + 2 ** -50 * farthest([0, 0, 0]) };
+}
+
+export function expectWithin(actual, expected, allowed, what = 'the value') {
+  if (Math.abs(actual - expected) <= allowed) return;
+  expect.fail(`${what} is ${actual}, not ${expected}: off by ${actual - expected}, where ${allowed} is allowed`);
+}
+
+export function expectAllWithin(actual, expected, allowed, what = 'value') {
+  expect(actual.length, `the length of ${what}`).toBe(expected.length);
+  for (let index = 0; index < expected.length; index++)
+    expectWithin(actual[index], expected[index], allowed, `${what}[${index}]`);
+}
+
+/** Sets the present forces, energies and virial against the all-pairs sum, and returns the frame. */
+export async function expectReferenceForces(simulation, forces, variant) {
+  const frame = await simulation.snapshot({ forces: true });
+  const sample = await simulation.sample();
+  const { allowed, ...expected } = allPairs(frame, forces, accuracyOf(variant, frame, forces));
+  expected.forces.forEach((force, index) => {
+    const row = Math.floor(index / 3);
+    const what = `step ${frame.step}: f${'xyz'[index % 3]} of particle ${frame.columns.id[row]}`;
+    expectWithin(frame.columns.force[index], force, allowed.forces[row], what);
+  });
+  expect(Object.keys(sample.energies)).toEqual(Object.keys(expected.energies));
+  for (const [name, energy] of Object.entries(expected.energies))
+    expectWithin(sample.energies[name], energy, allowed.energy, `the energy of ${name}`);
+  expectWithin(sample.potentialEnergy, expected.energy, allowed.energy, 'the energy');
+  expectWithin(sample.tailEnergy, expected.tailEnergy, 1e-10 * Math.abs(expected.tailEnergy), 'the tail');
+  expectAllWithin(sample.virial, expected.virial, allowed.virial, 'virial');
+  return frame;
+}
+
+/** Runs `use` on a new simulation, on the calling thread unless `threads` is given, and closes it. */
+export async function withSimulation(options, use) {
+  const simulation = await Simulation.create({ inline: options.threads === undefined, ...options });
+  try {
+    return await use(simulation);
+  } finally {
+    await simulation.close();
+  }
+}
