@@ -41,15 +41,20 @@ export class AbortFlag {
   }
 }
 
-/** How one thread waits: it polls `spins` times, then sleeps, and gives up when `abort` is raised. */
+/**
+ * How one thread waits: it polls up to `spins` times, then sleeps, and gives up when `abort` is raised.
+ * On a busy machine, polling takes the core from the very thread it waits for; so it polls less after each wait that
+ * polling did not end, and more again after each that it did.
+ */
 export class Waiter {
   /** Total time that this thread has spent waiting. */
   milliseconds = 0;
-  readonly #spins: number;
+  readonly #mostSpins: number;
   readonly #abort: AbortFlag | undefined;
+  #spins: number;
 
   constructor(options: { spins?: number; abort?: AbortFlag } = {}) {
-    this.#spins = options.spins ?? 0;
+    this.#spins = this.#mostSpins = options.spins ?? 0;
     this.#abort = options.abort;
   }
 
@@ -57,11 +62,14 @@ export class Waiter {
   waitWhile(words: Int32Array, index: number, value: number): void {
     if (Atomics.load(words, index) !== value) return;
     const start = performance.now();
-    for (let spins = this.#spins; Atomics.load(words, index) === value; spins--) {
-      if (spins > 0) continue;
+    let spinsLeft = this.#spins;
+    while (spinsLeft > 0 && Atomics.load(words, index) === value) spinsLeft--;
+    while (Atomics.load(words, index) === value) {
       if (this.#abort?.raised) throw new WaitAborted();
       Atomics.wait(words, index, value, SLEEP_MILLISECONDS);
     }
+    this.#spins =
+      spinsLeft > 0 ? Math.min(this.#mostSpins, 2 * this.#spins) : Math.max(this.#mostSpins >> 5, this.#spins >> 1);
     this.milliseconds += performance.now() - start;
   }
 }
