@@ -1,0 +1,134 @@
+import { describeMachine } from '@shadowbox/engine';
+import { parseInteger, type Precision } from '@shadowbox/model';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { cases } from './cases.ts';
+import { builtInInput, userInput, userPath } from './inputs.ts';
+import { measureKernels } from './kernels.ts';
+import { isInstalled, type Input } from './programs.ts';
+import { publish } from './report.ts';
+import { measureScaling, type ScalingOptions } from './scaling.ts';
+import { measureTargets } from './targets.ts';
+
+interface Common {
+  out: string;
+  repeats: number;
+  lammps: boolean;
+}
+
+interface ScalingFlags extends Common {
+  case: string;
+  input?: string[];
+  variable?: string;
+  sizes?: number[];
+  threads?: number[];
+  steps: number;
+  precision: Precision;
+}
+
+function count(text: string): number {
+  const value = parseInteger(text, 'this option');
+  if (value < 1) throw new InvalidArgumentError('Expected at least 1.');
+  return value;
+}
+
+const counts = (text: string): number[] => text.split(',').map(count);
+const precisionOption = (): Option => new Option('--precision <name>').choices(['mixed', 'double']).default('mixed');
+
+function lammpsRanks({ lammps }: Common): number {
+  if (!lammps) return 0;
+  if (isInstalled('lmp')) return isInstalled('mpirun') ? Infinity : 1;
+  console.error('There is no "lmp" on the PATH, so Shadowbox is measured alone.');
+  return 0;
+}
+
+function scalingRows(mode: ScalingOptions['mode'], flags: ScalingFlags): ScalingOptions['rows'] {
+  const { cores } = describeMachine();
+  const threadCounts = flags.threads ?? [
+    ...Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, power) => 2 ** power),
+    cores,
+  ];
+  const across = (inputFor: (threads: number, index: number) => Input): ScalingOptions['rows'][number] =>
+    threadCounts.map((threads, index) => ({ threads, input: inputFor(threads, index) }));
+  const { input: files, variable, sizes } = flags;
+  if (!files) {
+    return (sizes ?? [32_000]).map((atoms) =>
+      across((threads) => builtInInput(flags.case, mode === 'weak' ? atoms * threads : atoms, flags.steps)),
+    );
+  }
+  if (!sizes !== !variable)
+    throw new Error('With --input, --sizes and --variable go together: the script gets each size as that variable.');
+  const inputs = files.flatMap(
+    (file) => sizes?.map((size) => userInput(file, ['-var', variable!, String(size)])) ?? userInput(file),
+  );
+  if (variable && inputs.some((input) => !input.isLammpsScript))
+    throw new Error('A run file has no variables. Give one file for each size.');
+  if (mode === 'strong') return inputs.map((input) => across(() => input));
+  if (inputs.length !== threadCounts.length) {
+    throw new Error(
+      `Weak scaling needs one file or size for each of the thread counts ${threadCounts.join(', ')}, and has ${inputs.length}.`,
+    );
+  }
+  return [across((_, index) => inputs[index])];
+}
+
+const program = new Command('pnpm bench').description(
+  'Measures Shadowbox, beside LAMMPS where "lmp" is installed. Run it on an idle machine.',
+);
+
+function command(name: string, description: string): Command {
+  return program
+    .command(name, { isDefault: name === 'targets' })
+    .description(description)
+    .option('--out <folder>', 'for JSON and SVG files', 'bench-results');
+}
+
+function processCommand(name: string, description: string, repeats: number): Command {
+  return command(name, description)
+    .option('--repeats <count>', 'fresh processes for each figure', count, repeats)
+    .option('--no-lammps', 'measure Shadowbox alone');
+}
+
+processCommand('targets', "the project's speed targets (the default)", 7)
+  .option('--no-large', 'leave out the million atoms')
+  .action(async (flags: Common & { large: boolean }) => {
+    publish(await measureTargets({ ...flags, lammpsRanks: lammpsRanks(flags) }), userPath(flags.out));
+  });
+
+for (const [mode, description] of [
+  ['strong', 'each size on more and more threads'],
+  ['weak', 'a size that grows with the threads'],
+] as const) {
+  processCommand(mode, description, 3)
+    .addOption(new Option('--case <name>', 'a built-in case').choices(cases.names).default('liquid').conflicts('input'))
+    .option('--input <files...>', 'your own LAMMPS scripts or run files; each runs in its own folder')
+    .option(
+      '--sizes <list>',
+      `${mode === 'weak' ? 'atoms a thread' : 'atoms'} in a built-in case (default: 32000), or values of --variable`,
+      counts,
+    )
+    .option('--variable <name>', "the script's variable that sets its size")
+    .option('--threads <list>', 'as 1,2,4 (default: powers of two up to the cores)', counts)
+    .option('--steps <count>', 'of a built-in case', count, 100)
+    .addOption(precisionOption())
+    .action(async (flags: ScalingFlags) => {
+      publish(
+        await measureScaling({ ...flags, mode, rows: scalingRows(mode, flags), lammpsRanks: lammpsRanks(flags) }),
+        userPath(flags.out),
+      );
+    });
+}
+
+command('kernels', 'single kernels, with tinybench')
+  .option('--atoms <count>', 'of the liquid', count, 32_000)
+  .option('--milliseconds <count>', 'for each kernel', count, 400)
+  .addOption(precisionOption())
+  .action(async (flags: { out: string; atoms: number; precision: Precision; milliseconds: number }) => {
+    publish(await measureKernels(flags.atoms, flags.precision, flags.milliseconds), userPath(flags.out));
+  });
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error((error as Error).message);
+  process.exitCode = 1;
+}

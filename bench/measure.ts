@@ -1,0 +1,46 @@
+import { runOnce, type Job, type Timing } from './programs.ts';
+
+/** The medians of one job's repeats. */
+export interface Result extends Timing, Omit<Job, 'input'> {
+  nanosecondsPerAtomStep: number;
+  /** Every repeat's `seconds`, in order. */
+  repeats: number[];
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function summarize({ program, threads, precision }: Job, timings: Timing[]): Result {
+  const [{ atoms, steps, phases, peakBytes }] = timings;
+  const middle = (valueOf: (timing: Timing) => number): number => median(timings.map(valueOf));
+  const seconds = middle((timing) => timing.seconds);
+  return {
+    program,
+    threads,
+    precision,
+    atoms,
+    steps,
+    seconds,
+    nanosecondsPerAtomStep: (1e9 * seconds) / (atoms * steps),
+    startSeconds: middle((timing) => timing.startSeconds),
+    peakBytes: peakBytes && middle((timing) => timing.peakBytes!),
+    phases: Object.fromEntries(Object.keys(phases).map((name) => [name, middle((timing) => timing.phases[name])])),
+    repeats: timings.map((timing) => timing.seconds),
+  };
+}
+
+/** Runs the jobs in turn, round after round, so that a machine's slow spell falls on all of them alike. */
+export async function measure(jobs: readonly Job[], repeats: number): Promise<Result[]> {
+  const timings = jobs.map((): Timing[] => []);
+  for (let round = 0; round < repeats; round++) {
+    for (const [index, job] of jobs.entries()) {
+      if (process.stderr.isTTY)
+        process.stderr.write(`\rRound ${round + 1} of ${repeats}, run ${index + 1} of ${jobs.length}\x1b[K`);
+      timings[index].push(await runOnce(job));
+    }
+  }
+  if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  return jobs.map((job, index) => summarize(job, timings[index]));
+}

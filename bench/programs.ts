@@ -1,0 +1,109 @@
+// Runs one input in a fresh process of either program, and reads its timings from what it prints.
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export interface Input {
+  file: string;
+  /** Where it runs, and so where it finds and writes its files. */
+  folder: string;
+  /** LAMMPS's `-var` flags. */
+  flags: string[];
+  isLammpsScript: boolean;
+}
+
+export interface Job {
+  input: Input;
+  program: 'shadowbox' | 'lammps';
+  /** Ranks, for LAMMPS. */
+  threads: number;
+  precision: string;
+}
+
+export interface Timing {
+  atoms: number;
+  steps: number;
+  /** The wall time of the steps, over all the input's runs. */
+  seconds: number;
+  /** From starting the process to the first row of its thermo table, which is printed just before the first step. */
+  startSeconds: number;
+  peakBytes: number | undefined;
+  /** Seconds by activity, for Shadowbox. */
+  phases: Record<string, number>;
+}
+
+const FIRST_ROW = /^ *step\b.*\n(?:.*\n)?? *\d+ /im;
+const GNU_TIME = '/usr/bin/time';
+
+export function isInstalled(command: string): boolean {
+  return spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
+}
+
+export function readTimings(output: string): Pick<Timing, 'atoms' | 'steps' | 'seconds' | 'phases'> {
+  const loops = [...output.matchAll(/^Loop time of (\S+) on \d+ \w+ for (\d+) steps with (\d+) \w+/gm)];
+  const total = (group: number): number => loops.reduce((sum, loop) => sum + Number(loop[group]), 0);
+  if (total(2) === 0) throw new Error('The input takes no steps, so there is nothing to time.');
+  const phases: Record<string, number> = {};
+  for (const [, table] of output.matchAll(/^Time spent on.*\n((?:\w+ +[\d.]+ +[\d.]+\n)+)/gm)) {
+    for (const [, name, seconds] of table.matchAll(/^(\w+) +(\S+)/gm))
+      phases[name] = (phases[name] ?? 0) + Number(seconds);
+  }
+  const atoms = loops.reduce((sum, loop) => sum + Number(loop[2]) * Number(loop[3]), 0) / total(2);
+  return { atoms, steps: total(2), seconds: total(1), phases };
+}
+
+function commandFor({ input, program, threads, precision }: Job): string[] {
+  const logless = input.isLammpsScript ? ['-log', 'none', ...input.flags] : [];
+  if (program === 'shadowbox') {
+    const cli = fileURLToPath(new URL('../bin/shadowbox.js', import.meta.url));
+    const probe = new URL('./peak-memory.mjs', import.meta.url).href;
+    return [
+      process.execPath,
+      '--import',
+      probe,
+      cli,
+      'run',
+      input.file,
+      '--threads',
+      String(threads),
+      '--precision',
+      precision,
+      ...logless,
+    ];
+  }
+  const lammps = ['lmp', '-sf', 'opt', '-in', input.file, ...logless];
+  if (threads > 1) return ['mpirun', '--oversubscribe', '-np', String(threads), ...lammps];
+  return existsSync(GNU_TIME) && process.platform === 'linux'
+    ? [GNU_TIME, '--format', 'peak KiB: %M', ...lammps]
+    : lammps;
+}
+
+export function runOnce(job: Job): Promise<Timing> {
+  const [command, ...parameters] = commandFor(job);
+  const env = {
+    OMPI_MCA_btl: 'self,vader',
+    OMPI_MCA_pml: 'ob1',
+    ...(process.getuid?.() === 0 && { OMPI_ALLOW_RUN_AS_ROOT: '1', OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1' }),
+    ...process.env,
+    OMP_NUM_THREADS: '1',
+  };
+  const began = performance.now();
+  const child = spawn(command, parameters, { cwd: job.input.folder, env, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+  const texts = ['', '', '', ''];
+  let startSeconds = NaN;
+  for (const descriptor of [1, 2, 3]) {
+    child.stdio[descriptor]!.on('data', (chunk: Buffer) => {
+      texts[descriptor] += chunk.toString();
+      if (Number.isNaN(startSeconds) && FIRST_ROW.test(texts[1])) startSeconds = (performance.now() - began) / 1000;
+    });
+  }
+  return new Promise<number | null>((resolve, reject) => child.on('error', reject).on('close', resolve)).then(
+    (code) => {
+      const [, output, errors, peak] = texts;
+      if (code !== 0)
+        throw new Error(`${job.program} failed on ${job.input.file}:\n${(errors + output.slice(-500)).trim()}`);
+      const peakBytes = Number(peak) || 1024 * Number(/^peak KiB: (\d+)/m.exec(errors)?.[1]) || undefined;
+      return { ...readTimings(output), startSeconds, peakBytes };
+    },
+  );
+}
