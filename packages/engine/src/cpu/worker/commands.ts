@@ -59,6 +59,8 @@ export class Commands {
     this.#setClock(clock, clock.step);
     applyOperation(this.#domain, operation);
     this.#stepper.invalidate();
+    // Memory is never given back to the system, so what formulas used is offered to the lists.
+    this.#domain.scratch.free();
     return (this.#census = takeCensus(this.#domain));
   }
 

@@ -12,7 +12,7 @@ import type { Setup } from '../../backend.ts';
 import { Grid } from '../grid.ts';
 import type { Plan } from '../plan.ts';
 import type { Transport } from '../transport.ts';
-import { Blocks, Heap } from './heap.ts';
+import { Block, Blocks, Heap } from './heap.ts';
 import type { Address, Kernels } from './kernels.ts';
 import { Partition } from './partition.ts';
 
@@ -36,6 +36,7 @@ export class Domain implements Moment {
   time = 0;
   runStart = 0;
   runEnd = 0;
+  readonly #masses: Block;
 
   constructor(kernels: Kernels, transport: Transport, cell: Cell) {
     this.kernels = kernels;
@@ -43,6 +44,7 @@ export class Domain implements Moment {
     this.cell = cell;
     this.heap = new Heap(kernels);
     this.scratch = new Blocks(this.heap);
+    this.#masses = new Block(this.heap);
   }
 
   get timestep(): number {
@@ -76,7 +78,7 @@ export class Domain implements Moment {
     }
     this.setup = setup;
     this.isDouble = plan.precision === 'double';
-    this.masses = this.scratch.get('masses').write(
+    this.masses = this.#masses.write(
       'f64',
       setup.types.map(({ mass }) => mass),
     );
