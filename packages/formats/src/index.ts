@@ -1,3 +1,10 @@
+export * from './configurations.ts';
 export * from './lammps/index.ts';
+export * from './outputs.ts';
+export * from './system-files.ts';
+export { explainFailure } from './text/failures.ts';
+export { checkWritable, fileIdentity } from './text/paths.ts';
 export { linesOf, readLines, readText } from './text/read.ts';
 export { TextFile, writeWhole } from './text/write.ts';
+export type { OutputHost } from './thermo/table.ts';
+export { withinAsync } from './within-async.ts';

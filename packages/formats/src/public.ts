@@ -1,1 +1,5 @@
-export { InputError } from '@shadowbox/model';
+// The entry `shadowbox-md/formats`. Whatever is exported here is promised for good.
+export { writeConfiguration, type ConfigurationFiles } from './configurations.ts';
+export { createOutput, type OutputDescription } from './outputs.ts';
+export { readSystem, type SystemFiles } from './system-files.ts';
+export type { Dimension, ReadOptions, RunSpan, UnitsName } from '@shadowbox/model';

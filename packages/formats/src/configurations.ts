@@ -1,0 +1,154 @@
+// Files that hold one state of all particles.
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import {
+  InputError,
+  Registry,
+  nameSchema,
+  record,
+  validate,
+  type Observable,
+  type PartialBatch,
+} from '@shadowbox/model';
+import * as z from 'zod';
+import { plainColumns } from './columns/plain-columns.ts';
+import { boxOf } from './lammps/box.ts';
+import { openLammpsData, writeLammpsData } from './lammps/index.ts';
+import type { ParticleFile, ParticleFormat, ReadRequest } from './particle-file.ts';
+import { typeWords } from './standard-columns.ts';
+import { readLines } from './text/read.ts';
+import { writeWhole } from './text/write.ts';
+import { openXyz } from './xyz/read.ts';
+import { writeXyzFrame } from './xyz/write.ts';
+
+export type ConfigurationFormat = 'xyz' | 'lammps-data' | 'columns';
+
+/** A path, or a path with its format when the name does not tell it. */
+export type FileToWrite = string | { file: string; format?: ConfigurationFormat };
+/** `frame` counts from 1, and is needed if the file has several. */
+export type FileToRead = string | { file: string; format?: ConfigurationFormat; frame?: number | 'last' };
+
+export interface ConfigurationFiles {
+  coordinates?: FileToWrite;
+  /** Only plain columns need this: the other formats hold velocities beside the coordinates. */
+  velocities?: FileToWrite;
+}
+
+const xyz: ParticleFormat = {
+  names: /\.(ext|e)?xyz$/i,
+  start: /^\s*\d+\s*\n.*\b(Lattice|Properties)=/i,
+  open: openXyz,
+  check: ({ types }) => typeWords(types),
+  write: (simulation, file) => writeWhole(file, (text) => writeXyzFrame(text, simulation, 'state')),
+};
+
+const lammpsData: ParticleFormat = {
+  names: /^data\.|\.(data|lmp|lammps)$/i,
+  start: /^[ \t]*\d+[ \t]+atom[ \t]+types\b/m,
+  async open({ file, frame, dimension }) {
+    if (frame !== undefined) throw new InputError('A data file has no frames.', { path: ['frame'] });
+    const { count, cell, types, batches, pairCoefficients } = await openLammpsData(file, { dimension });
+    return {
+      ...{ count, cell, types },
+      notices:
+        pairCoefficients.length > 0 ? [`The pair coefficients in ${file} are not used; "forces" gives them.`] : [],
+      async *batches() {
+        for await (const { columns } of batches())
+          yield {
+            count: columns.position.length / 3,
+            columns: columns as Record<string, unknown> as PartialBatch['columns'],
+          };
+      },
+    };
+  },
+  check: boxOf,
+  write: (simulation, file) => writeLammpsData(file, simulation),
+};
+
+const formats = new Registry<ParticleFormat>('format', {
+  xyz,
+  'lammps-data': lammpsData,
+  columns: plainColumns,
+} satisfies Record<ConfigurationFormat, ParticleFormat>);
+
+const fileShape = {
+  file: nameSchema,
+  format: z
+    .enum(formats.names as ConfigurationFormat[])
+    .optional()
+    .describe('Needed only if the file does not tell it'),
+};
+
+export const fileToReadSchema = record({
+  ...fileShape,
+  frame: z
+    .union([z.int().positive(), z.literal('last')])
+    .optional()
+    .describe('Which frame of a trajectory, counted from 1'),
+});
+
+const fileToWrite = z.union([nameSchema, record(fileShape)]).optional();
+
+export const configurationFilesSchema = record({
+  coordinates: fileToWrite.describe('Extended XYZ (.xyz), LAMMPS data (.data) or plain columns (.txt)'),
+  velocities: fileToWrite.describe('Plain columns (.txt); the other formats hold velocities beside the coordinates'),
+}) satisfies z.ZodType<ConfigurationFiles>;
+
+export function spelledOut(file: FileToRead): Exclude<FileToRead, string> {
+  return typeof file === 'string' ? { file } : file;
+}
+
+function formatNamed(file: string): ParticleFormat | undefined {
+  return formats.entries.find(({ names }) => names.test(basename(file)));
+}
+
+async function formatOfContent(file: string): Promise<ParticleFormat | undefined> {
+  for await (const lines of readLines(file)) {
+    const text = lines.slice(0, 200).join('\n');
+    return formats.entries.find(({ start }) => start?.test(text));
+  }
+  return undefined;
+}
+
+function isStream(file: string): boolean {
+  try {
+    const found = statSync(file);
+    return !found.isFile() && !found.isDirectory();
+  } catch {
+    // Reading it will say what is wrong.
+    return false;
+  }
+}
+
+/** The format is the one given, or else told by the content, or else by the name; or else it is plain columns. */
+export async function openParticleFile(
+  source: FileToRead,
+  request: Omit<ReadRequest, 'file' | 'frame'>,
+): Promise<ParticleFile> {
+  const { file, format, frame } = spelledOut(source);
+  if (isStream(file)) throw new InputError(`${file} is a pipe or a device, and cannot be read twice. Name a file.`);
+  const reader = format ? formats.get(format) : ((await formatOfContent(file)) ?? formatNamed(file) ?? plainColumns);
+  return reader.open({ ...request, file, frame });
+}
+
+/** What `writeConfiguration` will write. Throws if a file's format cannot be told. */
+export function planConfiguration(
+  files: ConfigurationFiles,
+): { key: keyof ConfigurationFiles; file: string; format: ParticleFormat }[] {
+  return (['coordinates', 'velocities'] as const).flatMap((key) => {
+    if (files[key] === undefined) return [];
+    const { file, format: name } = spelledOut(files[key]);
+    const format = name ? formats.get(name) : formatNamed(file);
+    if (format) return [{ key, file, format }];
+    throw new InputError(
+      `The name ${file} does not tell its format. End it with .xyz, .data or .txt, or give "file" and "format".`,
+      { path: [key] },
+    );
+  });
+}
+
+/** Writes the present state with every digit, so that `readSystem` or a run file can go on from it. */
+export async function writeConfiguration(simulation: Observable, files: ConfigurationFiles): Promise<void> {
+  for (const { key, file, format } of planConfiguration(validate(configurationFilesSchema, files)))
+    await format.write(simulation, file, key === 'coordinates' ? 'position' : 'velocity');
+}
