@@ -13,6 +13,8 @@ export interface Job {
   variables: ReadonlyMap<string, readonly string[]>;
   /** LAMMPS's `-log`: a path or `none`. */
   log?: string;
+  /** LAMMPS's `-screen`: a path or `none`. `print` already goes there. */
+  screen?: string;
   /** LAMMPS's `-echo`. */
   echo?: 'none' | 'screen' | 'log' | 'both';
   /** To the screen, which `-screen` may have redirected. The text has its own line ends. */

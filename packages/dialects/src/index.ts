@@ -1,0 +1,29 @@
+import { InputError, Registry } from '@shadowbox/model';
+import type { Dialect } from './dialect.ts';
+
+export type { Dialect, Job, Overrides } from './dialect.ts';
+
+/** Each is loaded only when it is asked for. */
+export const dialects = new Registry<() => Promise<Dialect>>('dialect', {
+  'run-file': async () => (await import('./run-file/index.ts')).runFileDialect,
+});
+
+/** The dialect that is surest of this input. Those after one that is certain are not even loaded. */
+export async function chooseDialect(file: string, text: string): Promise<Dialect> {
+  let best: { dialect?: Dialect; certainty: number } = { certainty: 0 };
+  for (const load of dialects.entries) {
+    const dialect = await load();
+    const certainty = dialect.recognize(file, text);
+    if (certainty > best.certainty) best = { dialect, certainty };
+    if (certainty >= 1) break;
+  }
+  if (best.dialect) return best.dialect;
+  throw new InputError(
+    `Neither its name nor its content tells what kind of input this is. Say which with --dialect: ${dialects.names.join(', ')}.`,
+    { place: { file } },
+  );
+}
+
+export async function runFileJsonSchema(): Promise<object> {
+  return (await import('./run-file/json-schema.ts')).jsonSchema();
+}

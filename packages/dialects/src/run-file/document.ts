@@ -1,0 +1,142 @@
+// The text of a run file as plain data, and the way back from a key to its line. JSON is read as the YAML that it is.
+import { InputError, type Path, type Place } from '@shadowbox/model';
+import {
+  LineCounter,
+  isAlias,
+  isCollection,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  parseDocument,
+  type Document,
+  type Node,
+  type ScalarTag,
+  type YAMLError,
+} from 'yaml';
+
+/** What aliases may add to a file, in values. A few lines of them could otherwise fill the memory. */
+const MOST_ALIASED_VALUES = 100_000;
+const DEEPEST_NESTING = 200;
+
+const fortranNumber: ScalarTag = {
+  tag: 'tag:yaml.org,2002:float',
+  default: true,
+  test: /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)[dD][-+]?\d+$/,
+  resolve: (text) => Number(text.replace(/[dD]/, 'e')),
+};
+
+const SYNTAX_PROBLEMS: Partial<Record<YAMLError['code'], string>> = {
+  MULTIPLE_DOCS: 'A second document begins here. A run file has one; list its parts under "stages".',
+  TAB_AS_INDENT: 'YAML does not allow tabs in an indent. Use spaces.',
+  RESOURCE_EXHAUSTION: 'This is nested too deeply. Flatten it.',
+};
+
+export class RunDocument {
+  readonly value: unknown;
+  readonly #file: string;
+  readonly #lines = new LineCounter();
+  readonly #document: Document;
+
+  constructor(file: string, text: string) {
+    this.#file = file;
+    this.#document = parseDocument(text, {
+      lineCounter: this.#lines,
+      customTags: [fortranNumber],
+      schema: 'core',
+      merge: true,
+      uniqueKeys: false,
+      prettyErrors: false,
+      logLevel: 'error',
+    });
+    const [fault] = [...this.#document.errors, ...this.#document.warnings];
+    if (fault) {
+      const problem =
+        SYNTAX_PROBLEMS[fault.code] ?? `${fault.message}. Check the indents, brackets and quotes here and above.`;
+      throw new InputError(problem, { place: this.#placeAt(fault.pos[0]) });
+    }
+    if (!isMap(this.#document.contents))
+      throw this.#error(this.#document.contents, 'A run file is a set of keys, with at least "system" and "stages".');
+    this.#checkStructure();
+    this.value = this.#document.toJS({ maxAliasCount: -1 });
+  }
+
+  /** The same error, at the value or key that its path leads to, or at the nearest one that exists. */
+  place(error: InputError): InputError {
+    let node: unknown = this.#document.contents;
+    let shown = node;
+    for (const key of error.path) {
+      const child = this.#child(node, key);
+      if (!child) break;
+      node = child.value;
+      const isAboutValue = isScalar(node) && node.source !== '' && !error.problem.startsWith('Unknown key');
+      shown = isAboutValue ? node : (child.key ?? node);
+    }
+    return error.at(this.#placeOf(shown));
+  }
+
+  #child(parent: unknown, key: Path[number]): { key?: unknown; value: unknown } | undefined {
+    const node = isAlias(parent) ? parent.resolve(this.#document) : parent;
+    if (isSeq(node)) return typeof key === 'number' && key < node.items.length ? { value: node.items[key] } : undefined;
+    return isMap(node) ? node.items.find((pair) => isScalar(pair.key) && pair.key.source === String(key)) : undefined;
+  }
+
+  /** Refuses repeated keys, and aliases that are unknown, circular or multiply without bound. */
+  #checkStructure(): void {
+    const anchors = new Map<string, { size?: number; isMap: boolean }>();
+    let aliased = 0;
+    const sizeOf = (node: unknown, depth: number): number => {
+      if (depth > DEEPEST_NESTING) throw this.#error(node, SYNTAX_PROBLEMS.RESOURCE_EXHAUSTION!);
+      if (isAlias(node)) {
+        const { size } = anchors.get(node.source) ?? {};
+        if (size === undefined)
+          throw this.#error(node, `No value that ends above this line is named &${node.source}. Define it first.`);
+        if ((aliased += size) > MOST_ALIASED_VALUES)
+          throw this.#error(node, `Aliases expand to over ${MOST_ALIASED_VALUES} values. Use fewer of them.`);
+        return size;
+      }
+      if (isPair(node)) {
+        const size = sizeOf(node.key, depth) + sizeOf(node.value, depth);
+        const isMerge = isScalar(node.key) && typeof node.key.value === 'symbol';
+        const merged = !isMerge ? [] : isSeq(node.value) ? node.value.items : [node.value];
+        if (merged.every((each) => isMap(each) || (isAlias(each) && anchors.get(each.source)?.isMap))) return size;
+        throw this.#error(node.key, 'Only sets of keys can be merged with <<.');
+      }
+      const anchor: { size?: number; isMap: boolean } = { isMap: isMap(node) };
+      if (isNode(node) && node.anchor) anchors.set(node.anchor, anchor);
+      if (isMap(node)) this.#checkKeys(node.items.map(({ key }) => key));
+      const items: unknown[] = isCollection(node) ? node.items : [];
+      return (anchor.size = items.reduce((size: number, item) => size + sizeOf(item, depth + 1), 1));
+    };
+    sizeOf(this.#document.contents, 0);
+  }
+
+  #checkKeys(keys: readonly unknown[]): void {
+    const seen = new Map<string, Node>();
+    for (const key of keys) {
+      if (!isScalar(key)) throw this.#error(key, 'A key must be a plain word.');
+      const name = String(key.source);
+      const first = seen.get(name);
+      if (first)
+        throw this.#error(
+          key,
+          `The key "${name}" is given twice, first on line ${this.#placeOf(first).line}. Keep one.`,
+        );
+      seen.set(name, key);
+    }
+  }
+
+  #error(node: unknown, problem: string): InputError {
+    return new InputError(problem, { place: this.#placeOf(node) });
+  }
+
+  #placeOf(node: unknown): Place {
+    return this.#placeAt(isNode(node) ? (node.range?.[0] ?? 0) : 0);
+  }
+
+  #placeAt(offset: number): Place {
+    const { line, col } = this.#lines.linePos(offset);
+    return { file: this.#file, line: Math.max(1, line), column: Math.max(1, col) };
+  }
+}

@@ -1,0 +1,70 @@
+// What a run file reads is found from its own folder, and what it writes from the working folder.
+import { dirname, isAbsolute, join } from 'node:path';
+import { checkWritable, fileIdentity, planConfiguration, spelledOut, type FileToRead } from '@shadowbox/formats';
+import { InputError, formatPath, within, type Path } from '@shadowbox/model';
+import type { Job } from '../dialect.ts';
+import type { RunFile } from './schema.ts';
+
+export interface InputFiles {
+  coordinates?: Exclude<FileToRead, string>;
+  velocities?: Exclude<FileToRead, string>;
+}
+
+export function inputFiles({ system }: RunFile, job: Job): InputFiles {
+  const located = (source: RunFile['system']['velocities']): InputFiles['coordinates'] => {
+    if (source === undefined || (typeof source === 'object' && !('file' in source))) return undefined;
+    const { file, ...rest } = spelledOut(source);
+    return { file: isAbsolute(file) ? file : join(dirname(job.file), file), ...rest };
+  };
+  return { coordinates: located(system.coordinates), velocities: located(system.velocities) };
+}
+
+interface Destination {
+  path: Path;
+  file: string;
+  manner: 'streamed' | 'whole';
+}
+
+function destinationsOf({ outputs = [], final = {} }: Pick<RunFile, 'outputs' | 'final'>, path: Path): Destination[] {
+  return [
+    ...outputs.flatMap(({ file }, index): Destination[] =>
+      file === undefined ? [] : [{ path: [...path, 'outputs', index, 'file'], file, manner: 'streamed' }],
+    ),
+    ...within([...path, 'final'], () => planConfiguration(final)).map(({ key, file }): Destination => ({
+      path: [...path, 'final', key],
+      file,
+      manner: 'whole',
+    })),
+  ];
+}
+
+/** Throws unless every file can be written, and none would overwrite another or an input. It touches none. */
+export function checkDestinations(runFile: RunFile, job: Job): void {
+  const { coordinates, velocities } = inputFiles(runFile, job);
+  const owners = new Map<string | undefined, string>();
+  const claim = (file: string, owner: string): void => {
+    const identity = fileIdentity(file);
+    if (identity !== undefined && owners.has(identity))
+      throw new InputError(`Writing ${file} would overwrite ${owners.get(identity)}. Choose another name.`);
+    owners.set(identity, owner);
+  };
+  owners.set(fileIdentity(job.file), 'the run file itself');
+  if (coordinates) owners.set(fileIdentity(coordinates.file), 'the coordinates that the run starts from');
+  if (velocities) owners.set(fileIdentity(velocities.file), 'the velocities that the run starts from');
+  if (job.log !== undefined && job.log !== 'none') claim(job.log, 'the log');
+  if (job.screen !== undefined && job.screen !== 'none') claim(job.screen, 'the file of -screen');
+  const destinations = [
+    ...destinationsOf(runFile, []),
+    ...runFile.stages.flatMap((stage, index) => destinationsOf(stage, ['stages', index])),
+  ];
+  for (const { path, file, manner } of destinations) {
+    within(path, () => {
+      if (/\.(gz|bz2|xz|zst|zip)$/i.test(file))
+        throw new InputError(
+          `Files are written as plain text, but the name ${file} says otherwise. Drop its last ending.`,
+        );
+      checkWritable(file, manner);
+      claim(file, `the file of ${formatPath(path.at(-1) === 'file' ? path.slice(0, -1) : path)}`);
+    });
+  }
+}

@@ -1,0 +1,109 @@
+import {
+  configurationFilesSchema,
+  fileToReadSchema,
+  outputSchema,
+  type ConfigurationFiles,
+  type OutputDescription,
+} from '@shadowbox/formats';
+import {
+  boundarySchema,
+  cellSchema,
+  columnSchema,
+  crystalSchema,
+  dimensionSchema,
+  editSchema,
+  forceSchema,
+  methodSchema,
+  nameSchema,
+  positive,
+  record,
+  settingsSchema,
+  sourceSchema,
+  typesSchema,
+  unitsSchema,
+  vectorSchema,
+  velocitiesSchema,
+  wholeNumber,
+} from '@shadowbox/model';
+import * as z from 'zod';
+
+const boxSchema = record({
+  lengths: z.union([positive, z.array(positive).min(2).max(3)]).describe('One length for all axes, or one for each'),
+  origin: vectorSchema.optional().describe('The lower corner'),
+  tilt: vectorSchema.optional().describe('xy, xz and yz'),
+});
+
+const systemSchema = record({
+  units: unitsSchema.optional().describe('By default lj'),
+  dimension: dimensionSchema.optional().describe('By default 3'),
+  crystal: crystalSchema.optional().describe('A perfect crystal that fills its cell'),
+  box: boxSchema.optional().describe('A rectangular or tilted cell, by its lengths'),
+  cell: cellSchema.optional().describe('A cell, by its vectors'),
+  boundaries: z
+    .union([boundarySchema, z.array(boundarySchema).min(2).max(3)])
+    .optional()
+    .describe("One for all axes, or one for each; by default periodic, or the cell's own"),
+  types: typesSchema.optional().describe('The kinds of particle, each with its name and mass'),
+  columns: z.array(columnSchema).optional().describe('Per-particle data beyond the standard columns'),
+  coordinates: z
+    .union([nameSchema, fileToReadSchema])
+    .optional()
+    .describe('A file of particles: extended or plain XYZ, LAMMPS data, or plain columns'),
+  particles: z.array(sourceSchema).optional().describe('Lattices and lists that fill the cell'),
+  velocities: z
+    .union([nameSchema, velocitiesSchema, fileToReadSchema])
+    .optional()
+    .describe('A file with a row for each of the coordinates, or a temperature to draw them for'),
+});
+
+const clockShape = {
+  step: wholeNumber.optional().describe('Renumbers the step that this begins on'),
+  time: z.number().optional().describe('Sets the time that this begins at'),
+};
+
+const outputsSchema: z.ZodType<OutputDescription[]> = z.array(outputSchema);
+const finalSchema: z.ZodType<ConfigurationFiles> = configurationFilesSchema;
+
+const stageSchema = record({
+  name: nameSchema.optional().describe('Its title on the screen'),
+  steps: wholeNumber.describe('How many steps to take; 0 only applies the changes and measures'),
+  method: z
+    .union([z.array(methodSchema), methodSchema])
+    .optional()
+    .describe('Replaces all the methods of the stage before; the first stage has velocity-verlet by default'),
+  edits: z
+    .array(editSchema)
+    .optional()
+    .describe('Changes to the particles or the cell, made in order before the steps'),
+  forces: z.array(forceSchema).optional().describe('Each is added, or replaces the force of the same name'),
+  removeForces: z.array(nameSchema).optional().describe('The names of forces that stop acting'),
+  types: typesSchema.optional().describe('New names or masses, and further types after them'),
+  ...settingsSchema.shape,
+  ...clockShape,
+  ramp: record({ start: z.int(), end: z.int() })
+    .optional()
+    .describe("The steps between which ramps go from their start to their end; by default this stage's"),
+  rebuildLists: z.boolean().optional().describe('Starts on new neighbour lists, as a new run does'),
+  outputs: outputsSchema.optional().describe('Written during this stage only'),
+  final: finalSchema.optional().describe('Files for the state that this stage ends in'),
+});
+
+export const runFileSchema = record({
+  $schema: z.string().optional().describe('Where an editor finds this schema'),
+  version: z
+    .literal(1, 'This Shadowbox reads run files of version 1. A later version needs a newer Shadowbox.')
+    .optional()
+    .describe('The version of the format'),
+  system: systemSchema.describe('What is simulated'),
+  forces: z.array(forceSchema).optional().describe('The forces that act from the start'),
+  ...settingsSchema.shape,
+  ...clockShape,
+  threads: z.int().min(1).max(1024).optional().describe('By default the usable cores, or fewer for a small system'),
+  backend: z.enum(['auto', 'cpu', 'webgpu']).optional(),
+  stages: z.array(stageSchema).min(1).describe('Run one after the other; each keeps what it does not change'),
+  outputs: outputsSchema.optional().describe('Written through all the stages'),
+  final: finalSchema.optional().describe('Files for the state that the last stage ends in'),
+});
+
+export type RunFile = z.infer<typeof runFileSchema>;
+export type Stage = RunFile['stages'][number];

@@ -1,0 +1,104 @@
+// The run file's `system`, lowered to the model's.
+import { openSystem, type OpenSystem } from '@shadowbox/formats';
+import {
+  InputError,
+  box,
+  crystal,
+  perAxis,
+  typeIndex,
+  within,
+  type Cell,
+  type Dimension,
+  type System,
+} from '@shadowbox/model';
+import type { InputFiles } from './files.ts';
+import type { RunFile } from './schema.ts';
+
+type Given = RunFile['system'];
+
+export interface Start {
+  system: System;
+  /** Particles that are read once the simulation stands. */
+  files?: OpenSystem;
+}
+
+function refuseTogether(given: Given, first: keyof Given, ...others: (keyof Given)[]): void {
+  const second = others.find((key) => given[key] !== undefined);
+  if (given[first] !== undefined && second)
+    throw new InputError(`"${first}" and "${second}" cannot both be given. Keep one.`, { path: [second] });
+}
+
+function cellOf({ cell, box: options }: Given, dimension: Dimension): Cell | undefined {
+  if (!options) return cell;
+  const { lengths, origin = [0, 0, dimension === 2 ? -0.5 : 0], tilt } = options;
+  if (typeof lengths !== 'number' && lengths.length < dimension)
+    throw new InputError('Give three lengths, or set "dimension: 2".', { path: ['box', 'lengths'] });
+  return box({ lengths: typeof lengths === 'number' && dimension === 2 ? [lengths, lengths] : lengths, origin, tilt });
+}
+
+function fromCrystal(given: Given, options: NonNullable<Given['crystal']>): System {
+  const { types } = given;
+  const type = options.type ?? types?.[0].name;
+  const made = within(['crystal'], () => crystal({ ...options, type }));
+  for (const key of ['units', 'dimension'] as const) {
+    if (given[key] !== undefined && made[key] !== undefined && given[key] !== made[key])
+      throw new InputError(`The crystal's is ${made[key]}. Make the two agree, or drop this one.`, { path: [key] });
+  }
+  if (options.temperature !== undefined && given.velocities !== undefined)
+    throw new InputError('The crystal has a temperature already. Keep one of the two.', { path: ['velocities'] });
+  const units = made.units ?? given.units;
+  if (!types) {
+    if ((units ?? 'lj') !== 'lj' && options.mass === undefined)
+      throw new InputError(`In ${units} units the crystal needs its "mass".`, { path: ['crystal'] });
+    return { ...made, units };
+  }
+  if (options.mass !== undefined)
+    throw new InputError('The masses are given under "types". Drop this one.', { path: ['crystal', 'mass'] });
+  within(['crystal', 'type'], () => typeIndex(types, type!));
+  return { ...made, units, types, particles: made.particles.map((source) => ({ ...source, type })) };
+}
+
+function fromBox(given: Given): System {
+  const { units, dimension = 3, types } = given;
+  const cell = cellOf(given, dimension);
+  if (!cell) throw new InputError('Give the system a "crystal", a "box", a "cell" or "coordinates".');
+  if (!types) throw new InputError('Give "types", each with its name and mass.', { path: ['types'] });
+  return { units, dimension, cell, types, particles: [] };
+}
+
+function withBoundaries(system: System, { boundaries }: Given): Cell {
+  if (boundaries === undefined) return system.cell;
+  if (typeof boundaries !== 'string' && boundaries.length < (system.dimension ?? 3))
+    throw new InputError('Give three boundaries, or one for all axes.', { path: ['boundaries'] });
+  const along = perAxis((axis) => (typeof boundaries === 'string' ? boundaries : (boundaries[axis] ?? 'periodic')));
+  return { ...system.cell, boundaries: along };
+}
+
+export async function lowerSystem(given: Given, { coordinates, velocities }: InputFiles): Promise<Start> {
+  refuseTogether(given, 'crystal', 'box', 'cell', 'coordinates', 'particles');
+  refuseTogether(given, 'box', 'cell');
+  refuseTogether(given, 'coordinates', 'particles');
+  if (velocities && !coordinates)
+    throw new InputError('A file of velocities needs a file of "coordinates" beside it.', { path: ['velocities'] });
+  const { units, dimension, types, columns } = given;
+  const files =
+    coordinates &&
+    (await openSystem({
+      coordinates,
+      velocities,
+      units,
+      dimension,
+      types,
+      columns,
+      cell: cellOf(given, dimension ?? 3),
+    }));
+  const base = files?.system ?? (given.crystal ? fromCrystal(given, given.crystal) : fromBox(given));
+  const system = {
+    ...base,
+    columns,
+    cell: withBoundaries(base, given),
+    particles: given.particles ?? base.particles,
+    velocities: (velocities ? undefined : (given.velocities as System['velocities'])) ?? base.velocities,
+  };
+  return { system, files };
+}
