@@ -1,0 +1,34 @@
+import { availableParallelism, cpus } from 'node:os';
+import { dialects } from '@shadowbox/dialects';
+import { describeMachine } from '@shadowbox/engine';
+import { packageVersion } from '../version.ts';
+import type { Subcommand } from './registry.ts';
+
+/** A WebAssembly module that only declares the type of a function returning a 128-bit vector. */
+const SIMD_PROBE = Uint8Array.of(0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 1, 5, 1, 0x60, 0, 1, 0x7b);
+
+function facts(): Record<string, string> {
+  const { cores, memory } = describeMachine();
+  const processors = cpus();
+  const hasSimd = typeof WebAssembly === 'object' && WebAssembly.validate(SIMD_PROBE);
+  return {
+    Shadowbox: packageVersion(),
+    Node: `${process.versions.node} (V8 ${process.versions.v8}) on ${process.platform} ${process.arch}`,
+    CPU: processors[0]?.model.trim() || 'unknown',
+    Cores: `${cores} usable, of ${Math.max(processors.length, availableParallelism())}`,
+    Memory: `${(memory / 2 ** 30).toFixed(1)} GiB usable`,
+    SIMD: hasSimd ? 'yes (WebAssembly, 128 bits)' : 'no',
+    'Shared memory': typeof SharedArrayBuffer === 'function' ? 'yes' : 'no',
+    Backends: `${hasSimd ? 'cpu' : 'none: the cpu backend needs SIMD'} (this version has no webgpu backend)`,
+    Dialects: dialects.names.join(', '),
+  };
+}
+
+export const info: Subcommand = {
+  define(command, terminal, words) {
+    command.action(() => {
+      for (const [label, fact] of Object.entries(facts())) terminal.print(`${label.padEnd(15)}${fact}\n`);
+    });
+    return words;
+  },
+};
