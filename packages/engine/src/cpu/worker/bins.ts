@@ -30,10 +30,16 @@ export class Bins {
 
   constructor(domain: Domain, listRadius: number, isFullShell: boolean) {
     const { cell, grid, dimension } = domain;
-    const widths = cellWidths(cell);
+    const across = cellWidths(cell);
     const active = AXES.slice(0, dimension);
+    const spans = AXES.map((axis) =>
+      Array.from({ length: grid.shape[axis] }, (_, slab) => domain.spanOf(axis, slab)).map(
+        ([lower, upper]) => upper - lower,
+      ),
+    );
+    const widths = perAxis((axis) => across[axis] * spans[axis].reduce((sum, span) => sum + span));
     const extent = active.reduce(
-      (sum: number, axis) => sum + grid.widestSlab(axis) * norm(cell.vectors[axis]),
+      (sum: number, axis) => sum + Math.max(...spans[axis]) * norm(cell.vectors[axis]),
       listRadius,
     );
     this.radius = listRadius + extent * 2 ** -21;
@@ -51,9 +57,9 @@ export class Bins {
       for (const axis of AXES) if (axis === along || !isFlat) targets[axis] *= 1.125;
     }
     this.#axes = AXES.map((axis) =>
-      grid.cuts[axis].slice(1).map((upper, slab) => {
+      spans[axis].map((span) => {
         if (axis >= dimension) return { before: 0, inside: 1, after: 0, total: 1, width: 0 };
-        const length = (upper - grid.cuts[axis][slab]) * widths[axis];
+        const length = span * across[axis];
         const inside = Math.max(1, Math.floor(length / targets[axis]));
         const hasNeighbors = cell.boundaries[axis] === 'periodic' || grid.shape[axis] > 1;
         const after = Math.min(Math.ceil((this.radius * inside) / length), hasNeighbors ? Infinity : inside - 1);
@@ -75,17 +81,14 @@ export class Bins {
 
   /** The binning, in the partition at `slabs`, of particles from `steps` slabs away that are moved by `image` cell vectors. */
   writeBinning(block: Block, slabs: Vector, steps: Vector = [0, 0, 0], image: Vector = [0, 0, 0]): Address {
-    const { cell, grid } = this.#domain;
+    const { cell } = this.#domain;
     const bins = this.#of(slabs);
-    const scale = perAxis((place) => {
-      const axis = this.#order[place];
-      return bins[place].inside / (grid.cuts[axis][slabs[axis] + 1] - grid.cuts[axis][slabs[axis]]);
-    });
+    const spans = this.#order.map((axis) => this.#domain.spanOf(axis, slabs[axis]));
+    const scale = perAxis((place) => bins[place].inside / (spans[place][1] - spans[place][0]));
     const rows = perAxis((place) => scaled(this.#fractionRows[this.#order[place]], scale[place]));
-    const offset = perAxis((place) => {
-      const axis = this.#order[place];
-      return (image[axis] - grid.cuts[axis][slabs[axis]]) * scale[place] + bins[place].before;
-    });
+    const offset = perAxis(
+      (place) => (image[this.#order[place]] - spans[place][0]) * scale[place] + bins[place].before,
+    );
     // Which side a particle is on follows from who owns it, never from a rounded coordinate.
     const ranges = bins.map(({ before, inside, total }, place) => {
       const side = Math.sign(steps[this.#order[place]]);

@@ -12,6 +12,7 @@ import type { Setup } from '../../backend.ts';
 import { Grid } from '../grid.ts';
 import type { Plan } from '../plan.ts';
 import type { Transport } from '../transport.ts';
+import { slabSpan, type Extent } from './extent.ts';
 import { Block, Blocks, Heap } from './heap.ts';
 import type { Address, Kernels } from './kernels.ts';
 import { Partition } from './partition.ts';
@@ -28,6 +29,8 @@ export class Domain implements Moment {
   grid!: Grid;
   partitions: Partition[] = [];
   cell: Cell;
+  /** For each open axis, as of the last rebuild. */
+  extents: (Extent | undefined)[] = [];
   /** Particles in the whole system. */
   count = 0;
   /** One f64 for each type. */
@@ -97,12 +100,14 @@ export class Domain implements Moment {
     for (const partition of this.partitions) partition.centre = this.centreOf(partition.slabs);
   }
 
+  /** The fractions along `axis` between which a slab's bins lie. */
+  spanOf(axis: number, slab: number): [number, number] {
+    return slabSpan(this.grid.cuts[axis], slab, this.extents[axis]);
+  }
+
   centreOf(slabs: Vector): Vector {
-    const { cuts } = this.grid;
-    const [x, y, z] = toCartesian(
-      this.cell,
-      perAxis((axis) => (cuts[axis][slabs[axis]] + cuts[axis][slabs[axis] + 1]) / 2),
-    );
+    const middle = perAxis((axis) => this.spanOf(axis, slabs[axis]).reduce((lower, upper) => (lower + upper) / 2));
+    const [x, y, z] = toCartesian(this.cell, middle);
     return [x, y, this.dimension === 3 ? z : 0];
   }
 

@@ -14,6 +14,7 @@ import { interactionRange } from '../../backend.ts';
 import { Bins } from './bins.ts';
 import { checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
+import { findExtents } from './extent.ts';
 import { affineMap } from './geometry.ts';
 import type { Shell } from './links.ts';
 import { BIN_COLUMN, buildList, exactListRadii, sortParticles } from './lists.ts';
@@ -56,7 +57,7 @@ export class Neighborhood {
   #shell: Shell;
   #bins: Bins | undefined;
   /** What the bins and links were made for. */
-  #fitted: { cell: Cell; count: number } | undefined;
+  #fitted: string | undefined;
   #age = 0;
   /** How much closer a change of the cell may have brought any pair since the lists were built. */
   #skinUsed = 0;
@@ -150,12 +151,16 @@ export class Neighborhood {
   #fit(): Bins {
     const domain = this.#domain;
     const { cell, count } = domain;
-    if (this.#fitted?.cell !== cell || this.#fitted.count !== count) {
-      const { depth, isFull } = this.#shell;
-      // Without forces between particles, bins only give the particles an order.
-      this.#bins = new Bins(domain, depth || Math.max(...cellWidths(cell)) / 1000, isFull);
+    const { depth, isFull } = this.#shell;
+    // Without forces between particles, bins only give the particles an order.
+    const radius = depth || Math.max(...cellWidths(cell)) / 1000;
+    domain.extents = findExtents(domain, radius);
+    const fitted = JSON.stringify([cell, count, domain.extents]);
+    if (fitted !== this.#fitted) {
+      domain.setCell(cell);
+      this.#bins = new Bins(domain, radius, isFull);
       this.shadows.connect({ depth: depth && this.#bins.radius, isFull });
-      this.#fitted = { cell, count };
+      this.#fitted = fitted;
     }
     return this.#bins!;
   }
