@@ -73,7 +73,9 @@ export class RunDocument {
       const isAboutValue = isScalar(node) && node.source !== '' && !error.problem.startsWith('Unknown key');
       shown = isAboutValue ? node : (child.key ?? node);
     }
-    return error.at(this.#placeOf(shown));
+    const needsQuotes = error.problem.startsWith('Expected text') && isScalar(node) && node.value !== null;
+    const problem = needsQuotes ? `${error.problem} Put it in quotes.` : error.problem;
+    return new InputError(problem, { place: this.#placeOf(shown), path: error.path });
   }
 
   #child(parent: unknown, key: Path[number]): { key?: unknown; value: unknown } | undefined {

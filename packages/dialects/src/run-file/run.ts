@@ -1,6 +1,6 @@
 import { Simulation, type RunProgress, type RunSummary, type SimulationOptions } from '@shadowbox/engine';
 import { TextFile, withinAsync, writeConfiguration } from '@shadowbox/formats';
-import { InputError, UNITS, validate } from '@shadowbox/model';
+import { InputError, UNITS } from '@shadowbox/model';
 import type { Job } from '../dialect.ts';
 import { describeLayout, statisticsTable, timingTable } from '../report.ts';
 import { StageChanges, nameOf, settingsOf } from './changes.ts';
@@ -8,7 +8,7 @@ import { RunDocument } from './document.ts';
 import { checkDestinations, inputFiles } from './files.ts';
 import { RunOutputs } from './outputs.ts';
 import { rehearse } from './rehearsal.ts';
-import { runFileSchema, type RunFile } from './schema.ts';
+import { checkRunFile, type RunFile } from './schema.ts';
 import { lowerSystem, type Start } from './system.ts';
 
 const counted = (count: number, noun: string): string =>
@@ -34,10 +34,12 @@ async function createSimulation(options: SimulationOptions, { files }: Start, jo
   }
 }
 
-function speedLine({ steps, seconds, listBuilds }: RunSummary, count: number): string {
+function speedLines({ steps, seconds, listBuilds, layout }: RunSummary, count: number): string {
   const rate = (work: number): string => (work / seconds).toLocaleString('en-US', { maximumSignificantDigits: 3 });
-  const speed = `${rate(steps)} steps/s, ${rate((steps * count) / 1e6)} million particle-steps/s`;
-  return `Loop time of ${seconds.toPrecision(4)} s for ${counted(steps, 'step')}: ${speed}, ${counted(listBuilds, 'list build')}\n`;
+  return (
+    `Loop time of ${seconds.toPrecision(6)} on ${counted(layout.threads, 'thread')} for ${steps} steps with ${count} particles\n` +
+    `${rate(steps)} steps/s, ${rate((steps * count) / 1e6)} million particle-steps/s, ${counted(listBuilds, 'list build')}\n`
+  );
 }
 
 async function runStages(runFile: RunFile, simulation: Simulation, job: Job): Promise<void> {
@@ -64,7 +66,7 @@ async function runStages(runFile: RunFile, simulation: Simulation, job: Job): Pr
       const summary = await simulation.run({ steps, ramp, rebuildLists, signal: job.signal, onProgress });
       await outputs.close('stage');
       if (final) await writeConfiguration(simulation, final);
-      const tables = [statisticsTable(statistics), speedLine(summary, simulation.count) + timingTable(summary)];
+      const tables = [statisticsTable(statistics), speedLines(summary, simulation.count), timingTable(summary)];
       for (const table of tables) if (table !== '' && steps > 0) job.print(`\n${table}`);
       if (summary.lostParticles > 0)
         job.warn(`Warning: ${counted(summary.lostParticles, 'particle')} left the cell and had to be removed.`);
@@ -121,7 +123,7 @@ export async function runRunFile(job: Job): Promise<void> {
     throw new InputError('-var and -echo are for LAMMPS scripts; a run file has no variables or commands. Drop them.');
   const document = new RunDocument(job.file, job.text);
   try {
-    await run(validate(runFileSchema, document.value), job);
+    await run(checkRunFile(document.value), job);
   } catch (error) {
     if (!(error instanceof InputError) || error.place) throw error;
     const [key] = error.path;

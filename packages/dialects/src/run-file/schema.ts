@@ -6,6 +6,7 @@ import {
   type OutputDescription,
 } from '@shadowbox/formats';
 import {
+  InputError,
   boundarySchema,
   cellSchema,
   columnSchema,
@@ -21,9 +22,11 @@ import {
   sourceSchema,
   typesSchema,
   unitsSchema,
+  validate,
   vectorSchema,
   velocitiesSchema,
   wholeNumber,
+  within,
 } from '@shadowbox/model';
 import * as z from 'zod';
 
@@ -107,3 +110,18 @@ export const runFileSchema = record({
 
 export type RunFile = z.infer<typeof runFileSchema>;
 export type Stage = RunFile['stages'][number];
+
+/** A few faults are looked for first, because the schema would blame something else for them. */
+export function checkRunFile(value: unknown): RunFile {
+  const { version, system } = value as { version?: unknown; system?: { velocities?: { file?: unknown } } };
+  within(['version'], () => validate(runFileSchema.shape.version, version));
+  for (const key of Object.keys(value as object).filter((each) => !Object.hasOwn(runFileSchema.shape, each))) {
+    const home = Object.hasOwn(systemSchema.shape, key)
+      ? 'under "system"'
+      : Object.hasOwn(stageSchema.shape, key) && 'in one of the "stages"';
+    if (home) throw new InputError(`Unknown key "${key}" here. It belongs ${home}.`, { path: [key] });
+  }
+  if (system?.velocities?.file !== undefined)
+    within(['system', 'velocities'], () => validate(fileToReadSchema, system.velocities));
+  return validate(runFileSchema, value);
+}
