@@ -1,7 +1,7 @@
-import { type Observable, type ParticleBatch } from '@shadowbox/model';
+import type { Observable } from '@shadowbox/model';
 import { writeWhole } from '../text/write.ts';
-import { boxOf, cellOfBox, type LammpsBox } from './box.ts';
-import { dumpColumns } from './dump-columns.ts';
+import { boxOf, type LammpsBox } from './box.ts';
+import { wrap } from './dump-columns.ts';
 
 export interface DataWriteOptions {
   box?: LammpsBox;
@@ -9,22 +9,6 @@ export interface DataWriteOptions {
   sections?: Readonly<Record<string, readonly string[]>>;
   /** Default: true. */
   withMasses?: boolean;
-}
-
-/** Moves the batch's particles into the box along its periodic axes, and counts that in their images. */
-function wrap({ count, columns }: ParticleBatch, box: LammpsBox, simulation: Observable): void {
-  const cell = cellOfBox(box);
-  for (let axis = 0; axis < simulation.dimension; axis++) {
-    if (box.faces[axis] !== 'pp') continue;
-    const fraction = dumpColumns.get(`${'xyz'[axis]}s`).bind({ cell, types: simulation.types });
-    for (let row = 0; row < count; row++) {
-      // A particle that rounding has put just under the lower face stays there.
-      const shift = Math.floor(fraction(columns, row) + 1e-15);
-      if (shift === 0) continue;
-      columns.image[3 * row + axis] += shift;
-      for (let part = 0; part < 3; part++) columns.position[3 * row + part] -= shift * cell.vectors[axis][part];
-    }
-  }
 }
 
 const triple = (values: ArrayLike<number>, row: number): string =>

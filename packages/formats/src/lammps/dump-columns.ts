@@ -15,8 +15,10 @@ import {
   type Expression,
   type Leaf,
   type Observable,
+  type ParticleBatch,
   type Scope,
 } from '@shadowbox/model';
+import { cellOfBox, type LammpsBox } from './box.ts';
 
 /** Gives the value of one particle of a batch. */
 export type RowReader = (columns: Columns, row: number) => number;
@@ -112,4 +114,20 @@ export async function formulaReader(
     present = row;
     return evaluate();
   };
+}
+
+/** Moves the batch's particles into the box along its periodic axes, and counts that in their images. */
+export function wrap({ count, columns }: ParticleBatch, box: LammpsBox, simulation: Observable): void {
+  const cell = cellOfBox(box);
+  for (let axis = 0; axis < simulation.dimension; axis++) {
+    if (box.faces[axis] !== 'pp') continue;
+    const fractionOf = fraction(cell, axis);
+    for (let row = 0; row < count; row++) {
+      // A particle that rounding has put just under the lower face stays there.
+      const shift = Math.floor(fractionOf(columns, row) + 1e-15);
+      if (shift === 0) continue;
+      columns.image[3 * row + axis] += shift;
+      for (let part = 0; part < 3; part++) columns.position[3 * row + part] -= shift * cell.vectors[axis][part];
+    }
+  }
 }

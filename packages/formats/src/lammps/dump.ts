@@ -7,11 +7,12 @@ import {
   type Expression,
   type Observable,
   type Output,
+  type ParticleBatch,
   type Scope,
 } from '@shadowbox/model';
 import { TextFile } from '../text/write.ts';
 import { boxOf, cellOfBox, type LammpsBox } from './box.ts';
-import { dumpColumns, formulaReader, type RowReader } from './dump-columns.ts';
+import { dumpColumns, formulaReader, wrap, type RowReader } from './dump-columns.ts';
 import { printfFormat } from './printf.ts';
 
 export interface LammpsDumpOptions {
@@ -44,6 +45,8 @@ export interface FrameOptions {
   box?: LammpsBox;
   showUnits?: boolean;
   showTime?: boolean;
+  /** Moves particles that have left a periodic box since the last list build back into it. */
+  wrap?: boolean;
   /** Only the particles for which this is not 0. */
   where?: Expression;
   /** The groups that formulas name, in the order of their bits. */
@@ -137,16 +140,22 @@ async function writeFrame(file: TextFile, simulation: Observable, options: Frame
   const forces = [where, ...options.columns.map(({ source }) => source)].some((source) =>
     typeof source === 'string' ? FORCES.includes(source) : mentions(source, FORCES),
   );
+  async function* batches(): AsyncGenerator<ParticleBatch> {
+    for await (const batch of simulation.batches({ forces })) {
+      if (options.wrap) wrap(batch, box, simulation);
+      yield batch;
+    }
+  }
   const isChosen = await formulaReader(where, simulation, groups);
   let count = where === 1 ? simulation.count : 0;
   if (where !== 1) {
-    for await (const batch of simulation.batches({ forces })) {
+    for await (const batch of batches()) {
       for (let row = 0; row < batch.count; row++) if (isChosen(batch.columns, row) !== 0) count++;
     }
   }
   file.write(headerOf(simulation, options, box, count));
   const held: { key: number; line: string }[] = [];
-  for await (const { count, columns } of simulation.batches({ forces })) {
+  for await (const { count, columns } of batches()) {
     for (let row = 0; row < count; row++) {
       if (isChosen(columns, row) === 0) continue;
       let line = formats[0](readers[0](columns, row));

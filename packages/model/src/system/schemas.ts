@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { matrixSchema, nameSchema, oneKindOf, positive, record, vectorSchema } from '../schema.ts';
+import { matrixSchema, nameSchema, oneKindOf, positive, record, vectorSchema, wholeNumber } from '../schema.ts';
 import { UNITS, type UnitsName } from '../units.ts';
 import type { Cell } from './cell.ts';
 import type { Column } from './columns.ts';
@@ -79,4 +79,15 @@ const numbers = z
 export const sourceSchema = oneKindOf<ParticleSource>('source of particles', [
   latticeSourceSchema,
   record({ kind: z.literal('list'), columns: z.object({ position: numbers }).catchall(numbers.optional()) }),
+  record({
+    kind: z.literal('random'),
+    count: wholeNumber,
+    seed: wholeNumber.optional(),
+    type: nameSchema.optional(),
+    region: regionSchema.optional(),
+    bounds: record({ lower: bounds, upper: bounds }).optional().describe('Points are drawn in this block alone'),
+    minimumDistance: positive.optional().describe('From other new particles, and from the occupied points'),
+    occupied: numbers.optional(),
+    attempts: z.int().positive().optional().describe('A particle that finds no place in so many draws is left out'),
+  }),
 ]);

@@ -3,7 +3,8 @@ import { Registry, unknownWord } from '../registry.ts';
 import type { Cell, Dimension } from './cell.ts';
 import { COLUMN_ARRAYS, LARGEST_ID, columnWidth, type Column, type PartialBatch } from './columns.ts';
 import { estimateLatticeSites, walkLattice } from './lattice-sites.ts';
-import type { LatticeSource, ListSource, ParticleSource, ParticleType } from './system.ts';
+import { randomSites } from './random-sites.ts';
+import type { LatticeSource, ListSource, ParticleSource, ParticleType, RandomSource } from './system.ts';
 
 export interface SourceContext {
   cell: Cell;
@@ -145,4 +146,28 @@ const list: SourceKind<ListSource> = {
   },
 };
 
-export const sourceKinds = new Registry<SourceKind<ParticleSource>>('source of particles', { lattice, list });
+const random: SourceKind<RandomSource> = {
+  check({ type }, { types }) {
+    if (type !== undefined) typeIndex(types, type);
+  },
+  estimateCount: ({ count }) => count,
+  *batches(source, { cell, dimension, types, firstId }) {
+    const type = source.type === undefined ? 0 : typeIndex(types, source.type);
+    const positions = new Float64Array(3 * BATCH_SIZE);
+    let count = 0;
+    let nextId = firstId;
+    const takeBatch = (): PartialBatch => {
+      const id = new Int32Array(count).map(() => nextId++);
+      const columns = { id, type: new Int32Array(count).fill(type), position: positions.subarray(0, 3 * count) };
+      count = 0;
+      return { count: id.length, columns };
+    };
+    for (const point of randomSites(source, cell, dimension)) {
+      positions.set(point, 3 * count++);
+      if (count === BATCH_SIZE) yield takeBatch();
+    }
+    yield takeBatch();
+  },
+};
+
+export const sourceKinds = new Registry<SourceKind<ParticleSource>>('source of particles', { lattice, list, random });

@@ -31,7 +31,26 @@ export interface ListSource {
   columns: { position: ArrayLike<number> } & Record<string, ArrayLike<number> | undefined>;
 }
 
-export type ParticleSource = LatticeSource | ListSource;
+/** Particles at uniformly random points of the cell. One that finds no place in `attempts` draws is left out. */
+export interface RandomSource {
+  kind: 'random';
+  count: number;
+  /** Default: 1. Give each random source its own, or they draw the same points. */
+  seed?: number;
+  /** Default: the first type. */
+  type?: string;
+  region?: Region;
+  /** Points are drawn in this block alone, which saves draws for a small region. `null` is no bound. */
+  bounds?: Omit<Extract<Region, { kind: 'block' }>, 'kind'>;
+  /** No new particle comes closer than this to another new one, or to a point of `occupied`. */
+  minimumDistance?: number;
+  /** x, y, z of the first point, then of the second. */
+  occupied?: ArrayLike<number>;
+  /** Default: 1000. */
+  attempts?: number;
+}
+
+export type ParticleSource = LatticeSource | ListSource | RandomSource;
 
 /** What is simulated. It describes its particles and need not hold them: each partition fills itself. */
 export interface System {

@@ -1,0 +1,222 @@
+import { DumpFile, checkDumpName, dumpColumns, type FrameColumn, type FrameOptions } from '@shadowbox/formats';
+import {
+  InputError,
+  nextMultiple,
+  regionFormula,
+  type Expression,
+  type Observable,
+  type Place,
+  type RunSpan,
+} from '@shadowbox/model';
+import type { Command, Context } from '../context.ts';
+import { LACKING } from '../lacking.ts';
+import { notKnown, unsupported, type Arguments } from '../script/arguments.ts';
+import { placed, typeName } from '../system/host.ts';
+import { named } from '../system/state.ts';
+import { ColumnStyles } from '../thermo/style.ts';
+import { stepFromVariable } from '../thermo/table.ts';
+import { apply, members, symbol } from '../variables/algebra.ts';
+import { Lowering, variableValue } from '../variables/evaluate.ts';
+import { COMPARISONS, TYPE_NUMBER } from './group.ts';
+import { readInterval } from './thermo.ts';
+
+const STYLES = ['atom', 'custom', 'xyz'] as const;
+const LACKING_COLUMNS = 'mol q mu mux muy muz radius diameter omega* angmom* tq* c_* f_* i_* d_* i2_* d2_*';
+const THRESHOLD_VALUES = [
+  'id',
+  'type',
+  'mass',
+  ...['x', 'y', 'z'].flatMap((axis) => [axis, `${axis}u`, `v${axis}`, `f${axis}`, `i${axis}`]),
+];
+
+function readColumn(words: Arguments, known: string[]): string {
+  const name = words.word('a column');
+  if (!name.startsWith('v_') && !known.includes(name)) throw notKnown('dump column', name, known, LACKING_COLUMNS);
+  return name;
+}
+
+/** One `dump` or `write_dump`, with its `dump_modify` settings. */
+export class Dump {
+  readonly group: string;
+  every: number | string = 1;
+  readonly #context: Context;
+  readonly #place: Place;
+  readonly #style: (typeof STYLES)[number];
+  readonly #name: string;
+  readonly #custom: string[] = [];
+  readonly #styles = new ColumnStyles();
+  readonly #frame: Partial<FrameOptions> = {};
+  readonly #opening = { append: false, stepDigits: 0 };
+  readonly #thresholds: { column: string; test: (value: Expression) => Expression }[] = [];
+  #inRegion: Expression = 1;
+  #elements: string[] | undefined;
+  #settings = { scale: true, image: false, first: false, header: true, labels: false, delay: 0 };
+  #skip: string | undefined;
+  #file: DumpFile | undefined;
+  #written: number | undefined;
+
+  /** Reads the group, the style, for a `dump` the interval, the file and the columns. */
+  constructor(words: Arguments, context: Context) {
+    this.#context = context;
+    this.#place = words.commandPlace;
+    context.state.needBox();
+    this.group = context.state.group(words.word('the group'));
+    this.#style = words.choice('dump style', STYLES, LACKING.dumps);
+    if (words.command === 'dump') this.every = words.integer('the interval', 1);
+    // A % stands for the number of the process that writes.
+    this.#name = words.word('the file').replace('%', '0');
+    checkDumpName(this.#name);
+    if (this.#style !== 'custom') return;
+    do this.#custom.push(readColumn(words, dumpColumns.names));
+    while (words.left > 0 && words.peek() !== 'modify');
+  }
+
+  get #columns(): string[] {
+    if (this.#style !== 'atom') return this.#style === 'xyz' ? ['element', 'x', 'y', 'z'] : this.#custom;
+    const { scale, image } = this.#settings;
+    return ['id', 'type', ...(scale ? ['xs', 'ys', 'zs'] : ['x', 'y', 'z']), ...(image ? ['ix', 'iy', 'iz'] : [])];
+  }
+
+  modify(words: Arguments): Promise<void> {
+    const { state } = this.#context;
+    const [frame, settings] = [this.#frame, this.#settings];
+    const flags = (['scale', 'image', 'first', 'header'] as const).map((name) => [
+      name,
+      () => (settings[name] = words.flag()),
+    ]);
+    const withoutEffect = ['flush', 'buffer', 'balance'].map((name) => [name, () => words.flag()]);
+    return words.keywords(
+      {
+        ...Object.fromEntries([...flags, ...withoutEffect]),
+        append: () => (this.#opening.append = words.flag()),
+        pad: () => (this.#opening.stepDigits = words.integer('the number of digits', 0, 100)),
+        every: () => (this.every = readInterval(words, 1)),
+        delay: () => (settings.delay = words.integer('the first step')),
+        skip: () => (this.#skip = words.word('a variable').replace(/^v_/, '')),
+        time: () => (frame.showTime = words.flag()),
+        units: () => (frame.showUnits = words.flag()),
+        pbc: () => (frame.wrap = words.flag()),
+        types: () => (settings.labels = words.choice('way to write types', ['numeric', 'labels']) === 'labels'),
+        element: () => (this.#elements = state.masses.map((_, type) => words.word(`the element of type ${type + 1}`))),
+        format: () => this.#styles.readFormat(words, this.#columns),
+        colname: () => this.#styles.readHeading(words, this.#columns),
+        region: () =>
+          (this.#inRegion = words.accept('none') ? 1 : regionFormula(state.region(words.word('the region')).shape)),
+        thresh: () => this.#readThreshold(words),
+        sort: () => {
+          const { length } = this.#columns;
+          const column =
+            words.accept('off') || words.accept('id') ? 0 : words.integer('the column to sort by', -length, length);
+          frame.sort = column === 0 ? undefined : { column: Math.abs(column) - 1, descending: column < 0 };
+        },
+      },
+      'at every/time fileper label maxfiles nfile precision refresh sfactor tfactor thermo triclinic/general unwrap',
+    );
+  }
+
+  async nextStep(step: number, { start }: RunSpan): Promise<number> {
+    this.#file ??= await this.#placing(() => new DumpFile(this.#name, this.#opening));
+    const { every } = this;
+    if (step === start && this.#settings.first && this.#written === undefined) return step;
+    if (typeof every === 'string')
+      return this.#placing(() => stepFromVariable(every, this.#context.state.host.step, this.#context));
+    return nextMultiple(step === this.#written ? step + 1 : step, every);
+  }
+
+  write(simulation: Observable): Promise<void> {
+    return this.#placing(async () => {
+      const { state } = this.#context;
+      if (
+        simulation.step < this.#settings.delay ||
+        (this.#skip && (await variableValue(this.#skip, this.#context)) !== 0)
+      )
+        return;
+      this.#written = simulation.step;
+      if (state.host.isRunning) await state.space!.fit(simulation);
+      let where = apply('and', members(this.group), this.#inRegion);
+      for (const { column, test } of this.#thresholds) where = apply('and', where, test(await this.#formula(column)));
+      const columns: FrameColumn[] = [];
+      for (const name of this.#columns) columns.push(await this.#column(name, columns.length));
+      const sources = [where, ...columns.map(({ source }) => (typeof source === 'string' ? symbol(source) : source))];
+      await state.host.prepareFor(...sources);
+      const header = !this.#settings.header ? 'none' : this.#style === 'xyz' ? 'xyz' : 'items';
+      this.#file ??= new DumpFile(this.#name, this.#opening);
+      await this.#file.write(simulation, {
+        ...this.#frame,
+        columns,
+        where,
+        header,
+        box: state.box,
+        groups: state.groups,
+      });
+    });
+  }
+
+  close(): void {
+    this.#file?.close();
+  }
+
+  #readThreshold(words: Arguments): void {
+    if (words.accept('none')) return void this.#thresholds.splice(0);
+    const column = readColumn(words, THRESHOLD_VALUES);
+    const operator = COMPARISONS[words.choice('comparison', Object.keys(COMPARISONS), '|^')];
+    if (words.accept('LAST')) throw unsupported('A threshold against the last frame');
+    const bound = words.number('the threshold');
+    this.#thresholds.push({ column, test: (value) => apply(operator, value, bound) });
+  }
+
+  async #formula(name: string): Promise<Expression> {
+    if (name.startsWith('v_')) return new Lowering(this.#context, 'per-atom').variable(name.slice(2));
+    return name === 'type' ? TYPE_NUMBER : symbol(name);
+  }
+
+  async #column(name: string, index: number): Promise<FrameColumn> {
+    const heading = this.#styles.heading(index) ?? name;
+    if (name.startsWith('v_'))
+      return { heading, source: await this.#formula(name), format: this.#styles.format(index, 'float') };
+    const source = name === 'type' && this.#settings.labels ? 'typelabel' : name;
+    const names = this.#context.state.labels.map((label, type) => {
+      if (source === 'typelabel' || this.#settings.labels) return label ?? typeName(type);
+      return this.#elements?.[type] ?? (this.#style === 'xyz' ? typeName(type) : 'C');
+    });
+    return { heading, source, names, format: this.#styles.format(index, dumpColumns.get(source).kind) };
+  }
+
+  /** A dump's faults show during a run, but belong to its own line. */
+  async #placing<Result>(action: () => Result | Promise<Result>): Promise<Result> {
+    try {
+      return await action();
+    } catch (error) {
+      throw placed(error, this.#place);
+    }
+  }
+}
+
+export const dumpCommands: Record<string, Command> = {
+  dump(words, context) {
+    const { dumps } = context.state;
+    const name = words.word('the name of the dump');
+    if (dumps.has(name))
+      throw new InputError(`The dump "${name}" exists already. Choose another name, or put "undump ${name}" first.`);
+    dumps.set(name, new Dump(words, context));
+  },
+
+  dump_modify: (words, { state }) => named('dump', state.dumps, words.word('the name of the dump')).modify(words),
+
+  undump(words, { state }) {
+    const name = words.word('the name of the dump');
+    named('dump', state.dumps, name).close();
+    state.dumps.delete(name);
+  },
+
+  async write_dump(words, context) {
+    const dump = new Dump(words, context);
+    if (words.accept('modify')) await dump.modify(words);
+    words.end();
+    try {
+      await dump.write(await context.state.host.simulation());
+    } finally {
+      dump.close();
+    }
+  },
+};

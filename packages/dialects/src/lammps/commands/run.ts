@@ -1,0 +1,121 @@
+import type { RunSummary } from '@shadowbox/engine';
+import { printfFormat } from '@shadowbox/formats';
+import { InputError, type Output, type RunSpan, type UnitsName } from '@shadowbox/model';
+import { describeLayout, statisticsTable, timingTable } from '../../report.ts';
+import type { Command, Context } from '../context.ts';
+import type { Word } from '../script/lines.ts';
+import { placed, setCell } from '../system/host.ts';
+import { newRun } from '../system/state.ts';
+import { Temperature } from '../thermo/computes.ts';
+import { ThermoTable } from '../thermo/table.ts';
+import { readCommands } from './control.ts';
+import { applyFixes } from './fix.ts';
+
+const NANOSECONDS: Partial<Record<UnitsName, number>> = { real: 1e-6, metal: 1e-3 };
+
+function performanceLine({ steps, seconds }: RunSummary, { state }: Context, count: number): string {
+  if (steps === 0) return '';
+  const perDay = (steps / seconds) * state.timestep * 86_400 * (NANOSECONDS[state.units] ?? 1);
+  const pace =
+    state.units === 'lj'
+      ? `${perDay.toFixed(3)} tau/day`
+      : `${perDay.toFixed(3)} ns/day, ${(24 / perDay).toFixed(3)} hours/ns`;
+  return `Performance: ${pace}, ${(steps / seconds).toFixed(3)} timesteps/s, ${((count * steps) / seconds / 1e6).toFixed(3)} Matom-step/s\n`;
+}
+
+function report(summary: RunSummary, table: ThermoTable, context: Context, count: number, isFull: boolean): void {
+  const { log, state } = context;
+  const { seconds, steps, layout, listBuilds, dangerousBuilds } = summary;
+  log.write(
+    `${table.footer}Loop time of ${printfFormat('%g')(seconds)} on ${layout.threads} procs for ${steps} steps with ${count} atoms\n\n`,
+  );
+  if (isFull) {
+    const builds = `Neighbor list builds = ${listBuilds}\nDangerous builds ${state.neighbors.check ? `= ${dangerousBuilds}` : 'not checked'}\n`;
+    const parts = [
+      `${performanceLine(summary, context, count)}${builds}${describeLayout(layout)}\n`,
+      statisticsTable(table.statistics),
+      steps > 0 ? timingTable(summary) : '',
+    ];
+    log.write(parts.map((part) => part && `${part}\n`).join(''));
+  }
+  for (const notice of layout.notices) log.warnOnce(notice);
+  log.flush();
+}
+
+async function runOnce(
+  context: Context,
+  span: RunSpan,
+  options: { ramp: RunSpan; isFresh: boolean; isFull: boolean },
+): Promise<void> {
+  const { state, job, log } = context;
+  const { host } = state;
+  state.needMasses();
+  state.run = newRun(span, options.ramp);
+  const table = new ThermoTable(context);
+  const simulation = await host.withForces();
+  const space = state.space!;
+  if (space.axes.length > 0 && options.isFresh) {
+    await space.fit(simulation);
+    await setCell(simulation, space.cell((state.pair?.longestCutoff ?? 0) + state.neighbors.skin));
+  }
+  await applyFixes(state);
+  if (span.end > span.start && ![...state.fixes.values()].some(({ moves }) => moves))
+    log.warnOnce('No fix moves the atoms. Add fix nve or fix nvt.');
+  for (const compute of state.computes.values()) if (compute instanceof Temperature) await compute.startRun();
+  // A dump's file stays open from run to run, so the simulation is given no way to close it.
+  const dumps = [...state.dumps.values()].map((dump): Output => ({
+    nextStep: dump.nextStep.bind(dump),
+    write: dump.write.bind(dump),
+  }));
+  const outputs = [...dumps, table];
+  for (const [index, output] of outputs.entries()) await simulation.setOutput(String(index), output);
+  log.flush();
+  host.isRunning = true;
+  const summary = await simulation.run({
+    steps: span.end - span.start,
+    ramp: options.ramp,
+    rebuildLists: options.isFresh,
+    signal: job.signal,
+    onProgress: job.onProgress,
+  });
+  host.isRunning = false;
+  for (const index of outputs.keys()) await simulation.removeOutput(String(index));
+  state.run.builds = { all: summary.listBuilds, dangerous: summary.dangerousBuilds };
+  report(summary, table, context, simulation.count, options.isFull);
+}
+
+export const run: Command = async (words, context) => {
+  const { state } = context;
+  state.needBox();
+  const first = state.host.step;
+  const count = words.integer('the number of steps');
+  const given: Partial<RunSpan> = {};
+  let [last, every, hasSetup, hasReport] = [first + count, Infinity, true, true];
+  let commands: Word[] = [];
+  await words.keywords({
+    upto: () => (last = count),
+    start: () => (given.start = words.integer('the first step of ramps', 0, first)),
+    stop: () => (given.end = words.integer('the last step of ramps')),
+    pre: () => (hasSetup = words.flag()),
+    post: () => (hasReport = words.flag()),
+    every() {
+      every = words.integer('the interval', 1);
+      if (!words.accept('NULL')) commands = readCommands(words);
+    },
+  });
+  if (last < first) throw new InputError(`The run is to go up to step ${last}, but is at step ${first} already.`);
+  if ((given.end ?? last) < last)
+    throw new InputError(`Ramps stop at step ${given.end}, before the run ends at ${last}. Raise "stop".`);
+  let left = last - first;
+  do {
+    const span = { start: state.host.step, end: state.host.step + Math.min(left, every) };
+    left -= span.end - span.start;
+    const isFresh = hasSetup || !state.hasRun || (every < Infinity && span.start === first);
+    const isFull = hasReport || (every < Infinity && left === 0);
+    await runOnce(context, span, { ramp: { ...span, ...given }, isFresh, isFull }).catch((error: unknown) => {
+      throw placed(error, words.commandPlace);
+    });
+    state.hasRun = true;
+    await context.executeAll(commands);
+  } while (left > 0 && !context.flow.hasQuit && context.state === state);
+};

@@ -1,0 +1,101 @@
+import { InputError, UNITS, perAxis, type UnitsName } from '@shadowbox/model';
+import type { Command } from '../context.ts';
+import { LACKING } from '../lacking.ts';
+import { notKnown, unsupported, withoutAccelerator } from '../script/arguments.ts';
+
+/** These steer how LAMMPS spreads or reports its work, or set up what atoms without bonds and charges do not have. */
+const WITHOUT_EFFECT = [
+  'newton',
+  'processors',
+  'comm_modify',
+  'comm_style',
+  'suffix',
+  'package',
+  'info',
+  'special_bonds',
+  'dielectric',
+];
+const ONLY_NONE = ['bond_style', 'angle_style', 'dihedral_style', 'improper_style', 'kspace_style'];
+
+const onlyNone: Command = (words) => {
+  const style = words.word('the style');
+  if (style !== 'none') throw unsupported(`The LAMMPS ${words.command} "${style}"`);
+};
+
+export const settingCommands: Record<string, Command> = {
+  units(words, { state }) {
+    state.needNoBox('units');
+    state.units = words.choice('units style', Object.keys(UNITS) as UnitsName[], 'si cgs electron micro nano');
+    state.timestep = UNITS[state.units].defaultTimestep;
+    state.neighbors.skin = UNITS[state.units].defaultSkin;
+  },
+
+  dimension(words, { state }) {
+    state.needNoBox('dimension');
+    state.dimension = words.integer('the dimension', 2, 3) as 2 | 3;
+  },
+
+  boundary(words, { state }) {
+    state.needNoBox('boundary');
+    state.faces = perAxis((axis) => {
+      const word = words.word(`the boundary along ${'xyz'[axis]}`);
+      if (!/^(pp?|[fsm]{1,2})$/.test(word))
+        throw new InputError(`Expected p, or one or two of f, s and m, found "${word.slice(0, 60)}".`);
+      return word.padEnd(2, word);
+    });
+  },
+
+  atom_style(words) {
+    const style = withoutAccelerator(words.word('the atom style'));
+    if (style !== 'atomic') throw notKnown('atom style', style, ['atomic'], LACKING.atomStyles);
+  },
+
+  neighbor(words, { state }) {
+    state.neighbors.skin = words.nonNegative('the skin');
+    words.choice('neighbor style', ['bin', 'nsq', 'multi', 'multi/old']);
+  },
+
+  neigh_modify: (words, { state: { neighbors } }) =>
+    words.keywords(
+      {
+        every: () => (neighbors.every = words.integer('the interval', 1)),
+        delay: () => (neighbors.delay = words.integer('the delay')),
+        check: () => (neighbors.check = words.flag()),
+        once() {
+          if (words.flag())
+            throw unsupported('"neigh_modify once yes"', 'Use "every" with more steps than the run has.');
+        },
+        cluster: () => words.flag(),
+        page: () => words.integer('the page size'),
+        one: () => words.integer('the most neighbors'),
+        binsize: () => words.number('the bin size'),
+      },
+      'exclude include collection/*',
+    ),
+
+  timestep: (words, { state }) => (state.timestep = words.positive('the time step')),
+
+  async reset_timestep(words, { state }) {
+    const step = words.integer('the step');
+    await state.host.setClock(step, words.accept('time') ? words.number('the time') : undefined);
+  },
+
+  run_style: (words) => words.choice('run style', ['verlet'], 'respa respa/* verlet/*'),
+
+  atom_modify: (words) =>
+    words.keywords({
+      id: () => words.flag(),
+      map: () => words.choice('map style', ['yes', 'array', 'hash']),
+      first: () => words.word('the group'),
+      sort: () => [words.integer('the interval'), words.number('the bin size')],
+    }),
+
+  box: (words) => words.keywords({ tilt: () => words.choice('tilt', ['small', 'large']) }),
+
+  timer(words, { log }) {
+    if (words.rest().includes('timeout')) log.warn('"timer timeout" has no effect: runs go on to their last step.');
+  },
+
+  ...Object.fromEntries(WITHOUT_EFFECT.map((name): [string, Command] => [name, (words) => words.rest()])),
+  ...Object.fromEntries(ONLY_NONE.map((name) => [name, onlyNone])),
+};

@@ -1,0 +1,153 @@
+import {
+  InputError,
+  ParkMiller,
+  Registry,
+  type Edit,
+  type Expression,
+  type Vector,
+  type VelocityGenerator,
+} from '@shadowbox/model';
+import type { Command, Context } from '../context.ts';
+import { unsupported, type Arguments } from '../script/arguments.ts';
+import { readUnits } from '../system/lattice.ts';
+import type { State } from '../system/state.ts';
+import { temperatureNamed, type Temperature } from '../thermo/computes.ts';
+import { add, rampAlong, symbol, times } from '../variables/algebra.ts';
+import { readSeed } from './atoms.ts';
+import { readValue } from './edit.ts';
+
+interface Options {
+  group: string;
+  distribution: 'uniform' | 'gaussian';
+  loop: 'all' | 'local' | 'geom';
+  adds: boolean;
+  zeroMomentum: boolean;
+  zeroAngularMomentum: boolean;
+  temperature?: Temperature;
+  units: Vector;
+}
+
+/** Reads a style's own words; the edit is made once the keywords after them are known. */
+type Style = (words: Arguments, context: Context) => ((options: Options) => Edit) | Promise<(options: Options) => Edit>;
+
+const COMPONENTS = ['vx', 'vy', 'vz'];
+/** `loop local` on one process is the stream of `loop all`, this many draws on. */
+const LOCAL_HEAD_START = 100;
+
+function advanced(seed: number): number {
+  const generator = new ParkMiller(seed);
+  for (let draw = 1; draw < LOCAL_HEAD_START; draw++) generator.uniform();
+  return Math.round(generator.uniform() * (2 ** 31 - 1));
+}
+
+function removedFreedom({ group, temperature }: Options, state: State): number {
+  state.needMasses();
+  if (temperature && temperature.group !== group)
+    throw unsupported(
+      'A temperature compute on another group than the velocities',
+      `Define one on the group "${group}".`,
+    );
+  return temperature?.removed ?? state.dimension;
+}
+
+function assignment({ group, adds }: Options, state: State, values: (Expression | undefined)[]): Edit {
+  const entries = COMPONENTS.slice(0, state.dimension).flatMap((name, axis) =>
+    values[axis] === undefined ? [] : [[name, adds ? add(symbol(name), values[axis]) : values[axis]]],
+  );
+  return { kind: 'set', group, values: Object.fromEntries(entries) };
+}
+
+const styles = new Registry<Style>('velocity style', {
+  create(words, { state }) {
+    const [temperature, seed] = [words.nonNegative('the temperature'), readSeed(words, state)];
+    return (options) => {
+      const { group, distribution, loop, zeroMomentum, zeroAngularMomentum } = options;
+      const generator: VelocityGenerator = loop === 'geom' ? 'park-miller-by-position' : 'park-miller-by-id';
+      return {
+        kind: 'velocities',
+        ...{ group, temperature, distribution, generator, zeroMomentum, zeroAngularMomentum },
+        seed: loop === 'local' ? advanced(seed) : seed,
+        add: options.adds,
+        removedDegreesOfFreedom: removedFreedom(options, state),
+      };
+    };
+  },
+  scale(words, { state }) {
+    const temperature = words.nonNegative('the temperature');
+    return (options) => ({
+      kind: 'scale-velocities',
+      group: options.group,
+      temperature,
+      removedDegreesOfFreedom: removedFreedom(options, state),
+    });
+  },
+  async set(words, context) {
+    const values: (Expression | undefined)[] = [];
+    for (const name of COMPONENTS)
+      values.push(words.accept('NULL') ? undefined : await readValue(words, context, name));
+    if (context.state.dimension === 2 && typeof values[2] === 'number' && values[2] !== 0)
+      throw new InputError('In two dimensions vz must be 0 or NULL.');
+    return (options) =>
+      assignment(
+        options,
+        context.state,
+        values.map((value, axis) => value && times(value, options.units[axis])),
+      );
+  },
+  ramp(words, { state }) {
+    const pair = (meaning: string): number[] => [words.number(meaning), words.number(meaning)];
+    const component = COMPONENTS.indexOf(words.choice('component', COMPONENTS.slice(0, state.dimension)));
+    const [speeds, along, bounds] = [pair('the velocity'), words.axis(), pair('the coordinate')];
+    return (options) => {
+      const ramp = rampAlong(
+        along,
+        bounds.map((bound) => bound * options.units[along]),
+        speeds.map((speed) => speed * options.units[component]),
+      );
+      return assignment(
+        options,
+        state,
+        COMPONENTS.map((_, axis) => (axis === component ? ramp : undefined)),
+      );
+    };
+  },
+  zero(words, { state }) {
+    const linear = words.choice('momentum', ['linear', 'angular']) === 'linear';
+    state.needMasses();
+    return ({ group }) => ({ kind: 'zero-momentum', group, linear, angular: !linear });
+  },
+});
+
+export const velocity: Command = async (words, context) => {
+  const { state } = context;
+  state.needBox();
+  const options: Options = {
+    group: state.group(words.word('the group')),
+    distribution: 'uniform',
+    loop: 'all',
+    adds: false,
+    zeroMomentum: true,
+    zeroAngularMomentum: false,
+    units: state.lattice.spacings,
+  };
+  const makeEdit = await words.style('velocity style', styles)(words, context);
+  await words.keywords(
+    {
+      dist: () => (options.distribution = words.choice('distribution', ['uniform', 'gaussian'])),
+      loop: () => (options.loop = words.choice('loop', ['all', 'local', 'geom'])),
+      sum: () => (options.adds = words.flag()),
+      mom: () => (options.zeroMomentum = words.flag()),
+      rot: () => (options.zeroAngularMomentum = words.flag()),
+      temp: () => (options.temperature = temperatureNamed(state, words.word('the compute'))),
+      units: () => (options.units = readUnits(words, state.lattice)),
+      // No temperature here has a bias to remove.
+      bias: () => words.flag(),
+    },
+    'rigid',
+  );
+  if (!state.host.hasAtoms)
+    throw new InputError('There are no atoms yet. Put create_atoms or read_data before this.', {
+      place: words.commandPlace,
+    });
+  await state.host.edit(words.commandPlace, makeEdit(options));
+};

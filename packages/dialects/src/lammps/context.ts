@@ -1,0 +1,24 @@
+import type { Place } from '@shadowbox/model';
+import type { Job } from '../dialect.ts';
+import type { Log } from './log.ts';
+import type { Arguments } from './script/arguments.ts';
+import type { Flow } from './script/flow.ts';
+import type { State } from './system/state.ts';
+import type { Variables } from './variables/store.ts';
+
+/** What a command can reach. */
+export interface Context {
+  readonly job: Job;
+  readonly log: Log;
+  readonly flow: Flow;
+  readonly variables: Variables;
+  /** All that `clear` forgets. */
+  state: State;
+  /** Carries out commands that are arguments of another, until one jumps. */
+  executeAll(commands: readonly { text: string; place: Place }[]): Promise<void>;
+  include(file: string): Promise<void>;
+  /** Replaces the variables in a quoted argument. */
+  expand(text: string, place: Place): Promise<string>;
+}
+
+export type Command = (words: Arguments, context: Context) => unknown;

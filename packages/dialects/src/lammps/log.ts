@@ -1,0 +1,62 @@
+import { TextFile } from '@shadowbox/formats';
+import type { Job } from '../dialect.ts';
+
+/** Milliseconds after which a write also empties the buffer, for someone who watches the file. */
+const FLUSH_INTERVAL = 1000;
+
+/** The screen and the log file. */
+export class Log {
+  echo: NonNullable<Job['echo']>;
+  readonly #job: Job;
+  readonly #warned = new Set<string>();
+  #file: TextFile | undefined;
+  #flushed = 0;
+
+  constructor(job: Job) {
+    this.#job = job;
+    this.echo = job.echo ?? 'log';
+    this.open(job.log ?? 'log.lammps', 'replace');
+  }
+
+  open(path: string, mode: 'replace' | 'append'): void {
+    this.close();
+    if (path !== 'none') this.#file = new TextFile(path, mode);
+  }
+
+  write(text: string): void {
+    this.#job.print(text);
+    this.toFile(text);
+  }
+
+  toFile(text: string): void {
+    this.#file?.write(text);
+    if (performance.now() - this.#flushed > FLUSH_INTERVAL) this.flush();
+  }
+
+  command(text: string): void {
+    if (this.echo === 'screen' || this.echo === 'both') this.#job.print(`${text}\n`);
+    if (this.echo === 'log' || this.echo === 'both') this.toFile(`${text}\n`);
+  }
+
+  warn(message: string): void {
+    this.#job.warn(message);
+    this.toFile(`WARNING: ${message}\n`);
+  }
+
+  /** For what each of many runs would say again. */
+  warnOnce(message: string): void {
+    if (!this.#warned.has(message)) this.warn(message);
+    this.#warned.add(message);
+  }
+
+  flush(): void {
+    this.#flushed = performance.now();
+    this.#file?.flush();
+  }
+
+  close(): void {
+    const file = this.#file;
+    this.#file = undefined;
+    file?.close();
+  }
+}

@@ -1,0 +1,84 @@
+import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
+import { SimulationError, perAxis, type Cell, type Expression, type Observable, type Vector } from '@shadowbox/model';
+import { unsupported } from '../script/arguments.ts';
+import { apply, symbol } from '../variables/algebra.ts';
+
+/** A shrink-wrapped face stands off its outermost atom by this share of the box's first length. */
+const MARGIN = 1e-4;
+
+/**
+ * The box, whose `s` and `m` faces follow the atoms. To the simulation such an axis is open, and its cell only guides
+ * the partitions; volume and pressure come from the box here.
+ */
+export class ShrinkingBox {
+  box: LammpsBox;
+  readonly #first: LammpsBox;
+  readonly #margins: Vector;
+  /** The axes that have a face that moves. */
+  readonly axes: number[];
+
+  constructor(first: LammpsBox) {
+    const { lower, upper, faces, tilt = [0, 0, 0] } = first;
+    this.axes = [0, 1, 2].filter((axis) => /[sm]/.test(faces[axis]));
+    if (this.axes.some((axis) => tilt.some((value, index) => value !== 0 && index !== 2 - axis))) {
+      throw unsupported(
+        'A shrink-wrapped boundary along a tilted axis',
+        'Use the boundary f with a box that is large enough.',
+      );
+    }
+    this.#first = first;
+    this.#margins = perAxis((axis) => MARGIN * (upper[axis] - lower[axis]));
+    this.box = {
+      ...first,
+      lower: perAxis((axis) => lower[axis] - (faces[axis][0] === 's' ? this.#margins[axis] : 0)),
+      upper: perAxis((axis) => upper[axis] + (faces[axis][1] === 's' ? this.#margins[axis] : 0)),
+    };
+  }
+
+  async fit(simulation: Observable): Promise<void> {
+    if (simulation.count === 0) return;
+    const [lower, upper] = [perAxis((axis) => this.box.lower[axis]), perAxis((axis) => this.box.upper[axis])];
+    for (const axis of this.axes) {
+      const [[low, high], of] = [this.box.faces[axis], symbol('xyz'[axis])];
+      const least = (await simulation.evaluate({ reduce: 'smallest', of })) - this.#margins[axis];
+      const most = (await simulation.evaluate({ reduce: 'largest', of })) + this.#margins[axis];
+      if (low !== 'f') lower[axis] = low === 's' ? least : Math.min(least, this.#first.lower[axis]);
+      if (high !== 'f') upper[axis] = high === 's' ? most : Math.max(most, this.#first.upper[axis]);
+    }
+    this.box = { ...this.box, lower, upper };
+  }
+
+  /** The cell to run in. A flat layer of atoms gets some thickness, or its density would seem endless. */
+  cell(thinnest: number): Cell {
+    const { lower, upper } = this.box;
+    const padding = perAxis((axis) =>
+      this.axes.includes(axis) ? Math.max(0, thinnest - upper[axis] + lower[axis]) / 2 : 0,
+    );
+    return cellOfBox({
+      ...this.box,
+      lower: perAxis((axis) => lower[axis] - padding[axis]),
+      upper: perAxis((axis) => upper[axis] + padding[axis]),
+    });
+  }
+
+  /** True for an atom more than `slack` beyond a fixed face of an open axis, where the simulation does not watch. */
+  escaped(slack: number): Expression {
+    const { lower, upper, faces } = this.box;
+    const tests = this.axes.flatMap((axis) => [
+      ...(faces[axis][0] === 'f' ? [apply('less', symbol('xyz'[axis]), lower[axis] - slack)] : []),
+      ...(faces[axis][1] === 'f' ? [apply('greater', symbol('xyz'[axis]), upper[axis] + slack)] : []),
+    ]);
+    return tests.reduce((any, test) => apply('or', any, test), 0);
+  }
+
+  async checkNoneEscaped(simulation: Observable, slack: number): Promise<void> {
+    const where = this.escaped(slack);
+    const id = where === 0 ? Infinity : await simulation.evaluate({ reduce: 'smallest', of: symbol('id'), where });
+    if (id === Infinity) return;
+    const { step } = simulation;
+    throw new SimulationError(
+      `Step ${step}: lost particle ${id} through a fixed face of the box. Move that face out, or make it s or m.`,
+      { step, ids: [id] },
+    );
+  }
+}

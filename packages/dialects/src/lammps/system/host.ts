@@ -1,0 +1,178 @@
+import { Simulation, type Changes } from '@shadowbox/engine';
+import { cellOfBox } from '@shadowbox/formats';
+import {
+  InputError,
+  mentions,
+  type Cell,
+  type Edit,
+  type Expression,
+  type Force,
+  type ParticleSource,
+  type ParticleType,
+  type Place,
+  type Sample,
+} from '@shadowbox/model';
+import type { State } from './state.ts';
+
+/** An input error, at a place of the script unless it has one. Its path into a description means nothing to a script. */
+export function placed(error: unknown, place: Place): unknown {
+  return error instanceof InputError && !error.place ? new InputError(error.problem, { place }) : error;
+}
+
+/** The simulation's name of a type. Labels may change, so they stay in the dialect. */
+export const typeName = (type: number): string => String(type + 1);
+
+const isSame = (first: unknown, second: unknown): boolean => JSON.stringify(first) === JSON.stringify(second);
+
+type Action = (simulation: Simulation) => Promise<void>;
+
+/**
+ * Keeps a simulation in line with the script. Scripts make atoms before they name forces, so work on atoms is put off
+ * until something needs it: threads, partitions and memory are then planned once, for the whole job.
+ */
+export class Host {
+  isRunning = false;
+  readonly #state: State;
+  #simulation: Simulation | undefined;
+  #first: { source: ParticleSource; place: Place } | undefined;
+  #waiting: { action: Action; place: Place; types?: ParticleType[] }[] = [];
+  #clock = { step: 0, time: 0 };
+  #settings: Changes = {};
+  #force: Force | undefined;
+
+  constructor(state: State) {
+    this.#state = state;
+  }
+
+  get step(): number {
+    return (this.#simulation ?? this.#clock).step;
+  }
+
+  get time(): number {
+    return (this.#simulation ?? this.#clock).time;
+  }
+
+  /** False if there are surely none, which is known without starting a simulation. */
+  get hasAtoms(): boolean {
+    return this.#simulation ? this.#simulation.count > 0 : this.#waiting.length > 0;
+  }
+
+  async setClock(step: number, time = this.time): Promise<void> {
+    this.#clock = { step, time };
+    await this.#simulation?.configure(this.#clock);
+  }
+
+  /** Does something to the atoms: now, or in its turn once there is a simulation. */
+  async later(place: Place, action: Action): Promise<void> {
+    this.#state.needBox();
+    if (this.#simulation) await action(await this.simulation());
+    else
+      this.#waiting.push({ action, place, types: this.#state.masses.includes(undefined) ? undefined : this.#types() });
+  }
+
+  edit(place: Place, ...edits: Edit[]): Promise<void> {
+    return this.later(place, (simulation) => simulation.edit(...edits));
+  }
+
+  /** `report` is told how many atoms the source made. */
+  async add(place: Place, source: ParticleSource, report: (count: number) => void): Promise<void> {
+    if (!this.#simulation && this.#waiting.length === 0) {
+      this.#first = { source, place };
+      return this.later(place, async ({ count }) => report(count));
+    }
+    const cell = cellOfBox(this.#state.box);
+    await this.later(place, async (simulation) => {
+      const { count } = simulation;
+      await setCell(simulation, cell);
+      await simulation.edit({ kind: 'add-particles', source });
+      report(simulation.count - count);
+    });
+  }
+
+  async catchUp(): Promise<void> {
+    if (this.#waiting.length > 0) await this.simulation();
+  }
+
+  /** With the script's present masses and settings. */
+  async simulation(): Promise<Simulation> {
+    const simulation = this.#simulation ?? (await this.#create());
+    if (!this.isRunning) await this.#configure({ ...this.#wantedSettings(), types: this.#types() });
+    return simulation;
+  }
+
+  /** With its present forces too. */
+  async withForces(): Promise<Simulation> {
+    if (this.isRunning) return this.#simulation!;
+    const force = this.#state.pair?.force();
+    const simulation = await this.simulation();
+    if (!isSame(force, this.#force))
+      await (force ? simulation.setForce(force) : simulation.removeForce(this.#force!.kind));
+    this.#force = force;
+    return simulation;
+  }
+
+  async sample(): Promise<Sample> {
+    return (await this.withForces()).sample();
+  }
+
+  /** Sees to the masses and forces that these formulas read. */
+  async prepareFor(...formulas: Expression[]): Promise<void> {
+    if (formulas.some((formula) => mentions(formula, ['mass']))) this.#state.needMasses();
+    if (formulas.some((formula) => mentions(formula, ['fx', 'fy', 'fz']))) await this.withForces();
+  }
+
+  async evaluate(formula: Expression): Promise<number> {
+    await this.prepareFor(formula);
+    return (await this.simulation()).evaluate(formula);
+  }
+
+  async close(): Promise<void> {
+    await this.#simulation?.close();
+  }
+
+  /** A mass that is not set yet is never used, so any number can stand for it. */
+  #types(): ParticleType[] {
+    return this.#state.masses.map((mass = 1, type) => ({ name: typeName(type), mass }));
+  }
+
+  #wantedSettings(): Changes {
+    const { timestep, neighbors, thermo } = this.#state;
+    return { timestep, neighbors: { ...neighbors }, lostParticles: thermo.lost === 'error' ? 'error' : 'remove' };
+  }
+
+  async #configure(changes: Changes): Promise<void> {
+    const settings = { ...this.#settings, ...changes };
+    if (!isSame(settings, this.#settings)) await this.#simulation!.configure(settings);
+    this.#settings = settings;
+  }
+
+  async #create(): Promise<Simulation> {
+    const { units, dimension, pair, overrides, box } = this.#state;
+    const [settings, types, first] = [this.#wantedSettings(), this.#types(), this.#first];
+    this.#settings = { ...settings, types };
+    this.#force = pair?.isComplete ? pair.force() : undefined;
+    const simulation = await Simulation.create({
+      system: { units, dimension, types, cell: cellOfBox(box), particles: first ? [first.source] : [] },
+      forces: this.#force ? [this.#force] : [],
+      ...settings,
+      ...overrides,
+    }).catch((error: unknown) => {
+      throw first ? placed(error, first.place) : error;
+    });
+    this.#simulation = simulation;
+    if (this.#clock.step !== 0 || this.#clock.time !== 0) await simulation.configure(this.#clock);
+    for (const { action, place, types } of this.#waiting.splice(0)) {
+      // Velocities are drawn for the masses of their time.
+      if (types) await this.#configure({ types });
+      await action(simulation).catch((error: unknown) => {
+        throw placed(error, place);
+      });
+    }
+    return simulation;
+  }
+}
+
+/** Changes the cell and leaves the atoms where they are. */
+export async function setCell(simulation: Simulation, cell: Cell): Promise<void> {
+  if (!isSame(cell, simulation.cell)) await simulation.edit({ kind: 'change-cell', cell, remap: false });
+}

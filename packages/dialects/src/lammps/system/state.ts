@@ -1,0 +1,155 @@
+import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
+import {
+  InputError,
+  UNITS,
+  cellVolume,
+  parseInteger,
+  tryNumber,
+  unknownWord,
+  type Dimension,
+  type NeighborSettings,
+  type RunSpan,
+  type UnitsName,
+} from '@shadowbox/model';
+import type { Overrides } from '../../dialect.ts';
+import type { Dump } from '../commands/dump.ts';
+import type { Fix } from '../commands/fix.ts';
+import { standardComputes, type Compute } from '../thermo/computes.ts';
+import { thermoStyle, type ThermoStyle } from '../thermo/style.ts';
+import { mixSeeds } from '../variables/random.ts';
+import type { ShrinkingBox } from './box.ts';
+import { Host } from './host.ts';
+import { NO_LATTICE, type Lattice } from './lattice.ts';
+import type { PairStyle } from './pair.ts';
+import type { NamedRegion } from './region.ts';
+
+/** The run that is under way, or the last one. */
+export interface RunState extends RunSpan {
+  ramp: RunSpan;
+  /** When stepping began, by `performance.now()`. */
+  began: number;
+  /** Of the last row of the thermo table. */
+  lastRow: { step: number; time: number; seconds: number };
+  builds: { all: number; dangerous: number };
+}
+
+export function newRun(span: RunSpan, ramp: RunSpan): RunState {
+  const lastRow = { step: span.start, time: 0, seconds: 0 };
+  return { ...span, ramp, began: performance.now(), lastRow, builds: { all: 0, dangerous: 0 } };
+}
+
+export function named<Value>(noun: string, values: ReadonlyMap<string, Value>, name: string): Value {
+  const value = values.get(name);
+  if (value === undefined) throw new InputError(unknownWord(noun, name, values.keys()));
+  return value;
+}
+
+/** The largest seed that all of LAMMPS's generators take. */
+const LARGEST_SEED = 900_000_000;
+
+/** What a script has set up so far. The atoms themselves are in the host's simulation. */
+export class State {
+  readonly overrides: Overrides;
+  readonly host = new Host(this);
+  units: UnitsName = 'lj';
+  dimension: Dimension = 3;
+  faces: LammpsBox['faces'] = ['pp', 'pp', 'pp'];
+  lattice: Lattice = NO_LATTICE;
+  space: ShrinkingBox | undefined;
+  masses: (number | undefined)[] = [];
+  labels: (string | undefined)[] = [];
+  /** In the order of their bits; a free bit is null. */
+  groups: (string | null)[] = [];
+  pair: PairStyle | undefined;
+  timestep = UNITS.lj.defaultTimestep;
+  neighbors: Required<NeighborSettings> = { skin: UNITS.lj.defaultSkin, every: 1, delay: 10, check: true };
+  readonly regions = new Map<string, NamedRegion>();
+  readonly fixes = new Map<string, Fix>();
+  readonly computes: Map<string, Compute> = standardComputes(this);
+  readonly dumps = new Map<string, Dump>();
+  thermo: ThermoStyle = thermoStyle('one');
+  /** A number of steps, or the variable that gives the next step. */
+  thermoEvery: number | string = 0;
+  run = newRun({ start: 0, end: 0 }, { start: 0, end: 0 });
+  hasRun = false;
+
+  constructor(overrides: Overrides) {
+    this.overrides = overrides;
+  }
+
+  get hasBox(): boolean {
+    return this.space !== undefined;
+  }
+
+  get box(): LammpsBox {
+    this.needBox();
+    return this.space!.box;
+  }
+
+  get volume(): number {
+    return cellVolume(cellOfBox(this.box), this.dimension);
+  }
+
+  needBox(): void {
+    if (!this.space) throw new InputError('There is no box yet. Put create_box or read_data before this.');
+  }
+
+  needNoBox(command: string): void {
+    if (this.space)
+      throw new InputError(
+        `The box exists already. Put ${command} before create_box or read_data, or start anew with clear.`,
+      );
+  }
+
+  needMasses(): void {
+    const type = this.masses.indexOf(undefined);
+    if (type >= 0)
+      throw new InputError(`Atom type ${type + 1} has no mass. Set it first, as in "mass ${type + 1} 1.0".`);
+  }
+
+  /** The script's seed, or with `--seed` one that depends on both: streams that differed still differ. */
+  seed(given: number): number {
+    return this.overrides.seed === undefined ? given : 1 + (mixSeeds(given, this.overrides.seed) % LARGEST_SEED);
+  }
+
+  region(name: string): NamedRegion {
+    return named('region', this.regions, name);
+  }
+
+  group(name: string): string {
+    if (name === 'all' || this.groups.includes(name)) return name;
+    throw new InputError(unknownWord('group', name, ['all', ...this.groups.filter((group) => group !== null)]));
+  }
+
+  /** The index, from 0, of the type that a number or a label names. */
+  type(word: string): number {
+    this.needBox();
+    if (this.labels.includes(word)) return this.labels.indexOf(word);
+    const labels = this.labels.filter((label) => label !== undefined);
+    if (labels.length > 0 && tryNumber(word) === undefined)
+      throw new InputError(unknownWord('type label', word, labels));
+    const type = parseInteger(word, 'the atom type');
+    if (type >= 1 && type <= this.masses.length) return type - 1;
+    throw new InputError(`There is no atom type ${type}: the box was made for types 1 to ${this.masses.length}.`);
+  }
+
+  /** The types of `2`, `*`, `*3`, `2*` or `2*3`. */
+  types(word: string): number[] {
+    const range = /^(\d*)\*(\d*)$/.exec(word);
+    if (!range) return [this.type(word)];
+    const [first, last] = [this.type(range[1] || '1'), this.type(range[2] || String(this.masses.length))];
+    if (last < first) throw new InputError(`The range ${word} holds no type. Put the lower number first.`);
+    return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  }
+
+  /** Carries out what was put off, since it may be at fault, and closes. */
+  async finish(): Promise<void> {
+    await this.host.catchUp();
+    await this.close();
+  }
+
+  async close(): Promise<void> {
+    await this.host.close();
+    for (const dump of this.dumps.values()) dump.close();
+  }
+}
