@@ -6,6 +6,7 @@ export type { Dialect, Job, Overrides } from './dialect.ts';
 /** Each is loaded only when it is asked for. */
 export const dialects = new Registry<() => Promise<Dialect>>('dialect', {
   'run-file': async () => (await import('./run-file/index.ts')).runFileDialect,
+  lammps: async () => (await import('./lammps/index.ts')).lammpsDialect,
 });
 
 /** The dialect that is surest of this input. Those after one that is certain are not even loaded. */
