@@ -59,7 +59,7 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
         ${like.map((_, type) => `mass ${type + 1} ${mass * (1 + type / 2)}`).join('\n')}
         pair_style ${style} ${2.5 * length}
         ${like.map((pair, type) => `pair_coeff ${type + 1} ${type + 1} ${numbers(pair)}`).join('\n')}
-        ${unlike && like.length > 1 ? `pair_coeff 2 1 ${numbers(unlike)}` : ''}
+        ${unlike && like.length > 1 ? `pair_coeff 1 2 ${numbers(unlike)}` : ''}
         pair_modify ${settings}
         velocity all create ${temperature} ${seed} dist gaussian
         neigh_modify delay 0

@@ -11,7 +11,8 @@ const ROUNDING_MARGIN = 2e-16;
 
 /** The first and last index along each lattice vector of the unit cells that can reach into `cell`. */
 function indexRanges(source: LatticeSource, cell: Cell, dimension: Dimension): [number, number][] {
-  const normals = reciprocal(source.vectors);
+  const { vectors, orientation } = source;
+  const normals = reciprocal(orientation ? perAxis((edge) => perAxis((axis) => dot(orientation[axis], vectors[edge]))) : vectors);
   const corners = Array.from({ length: 8 }, (_, corner) =>
     minus(
       toCartesian(
@@ -39,11 +40,12 @@ export function* walkLattice(
   dimension: Dimension,
   visit: (point: Float64Array, site: number) => void,
 ): Generator<void> {
-  const { spacing, basis, origin = [0, 0, 0] } = source;
+  const { spacing, basis, orientation, origin = [0, 0, 0] } = source;
   const [a, b, c] = source.vectors;
   const normals = reciprocal(cell.vectors);
   const margins = cell.boundaries.map((boundary) => (boundary === 'periodic' ? PERIODIC_MARGIN : ROUNDING_MARGIN));
   const point = new Float64Array(3);
+  const upright: [number, number, number] = [0, 0, 0];
   const isInRegion = regionTest(source, point);
   const [x0, y0, z0] = cell.origin;
   const isInCell = (): boolean => {
@@ -62,9 +64,9 @@ export function* walkLattice(
           const u = i + basis[site][0];
           const v = j + basis[site][1];
           const w = k + basis[site][2];
-          for (let axis = 0; axis < 3; axis++) {
-            point[axis] = (u * a[axis] + v * b[axis] + w * c[axis]) * spacing + origin[axis];
-          }
+          // Scaled, turned and shifted in this order, positions have the bits that LAMMPS gives them.
+          for (let axis = 0; axis < 3; axis++) upright[axis] = (u * a[axis] + v * b[axis] + w * c[axis]) * spacing;
+          for (let axis = 0; axis < 3; axis++) point[axis] = (orientation ? dot(orientation[axis], upright) : upright[axis]) + origin[axis];
           if (isInCell() && isInRegion()) visit(point, site);
         }
       }

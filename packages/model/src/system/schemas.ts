@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { matrixSchema, nameSchema, oneKindOf, positive, record, vectorSchema, wholeNumber } from '../schema.ts';
 import { UNITS, type UnitsName } from '../units.ts';
+import { dot } from '../vector.ts';
 import type { Cell } from './cell.ts';
 import type { Column } from './columns.ts';
 import type { Region } from './regions.ts';
@@ -65,6 +66,13 @@ const latticeSourceSchema = record({
   vectors: matrixSchema.describe("The unit cell's edges, in units of the spacing"),
   basis: z.array(vectorSchema).min(1).describe('Sites, as fractions of the edges'),
   spacing: positive,
+  orientation: matrixSchema
+    .refine(
+      (rows) => rows.every((row, i) => rows.every((other, j) => Math.abs(dot(row, other) - Number(i === j)) < 1e-6)),
+      'Expected three unit vectors at right angles.',
+    )
+    .optional()
+    .describe("The unit vectors along x, y and z in the lattice's own frame"),
   origin: vectorSchema.optional(),
   type: z.union([nameSchema, z.array(nameSchema)]).optional(),
   region: regionSchema.optional(),

@@ -18,6 +18,8 @@ export interface LatticeSource {
   /** Sites of the unit cell, as fractions of its edges. */
   basis: readonly Vector[];
   spacing: number;
+  /** Turns the lattice: its rows are the unit vectors along x, y and z in the lattice's own frame. */
+  orientation?: Matrix;
   /** Where the site of index 0, 0, 0 and fraction 0, 0, 0 lies. Default: 0, 0, 0. */
   origin?: Vector;
   /** One type for all sites, or one for each site of the basis. Default: the first type. */

@@ -139,7 +139,7 @@ export const lattice: Command = async (words, { state, log }) => {
   const origin = perAxis((axis) => spacings[axis] * shift[axis]);
   state.lattice = {
     spacings,
-    sites: { kind: 'lattice', vectors: perAxis((axis) => turned(edges[axis])), basis, spacing, origin },
+    sites: { kind: 'lattice', vectors: edges, orientation, basis, spacing, origin },
   };
   log.write(`Lattice spacing in x,y,z = ${spacings.map((length) => length.toPrecision(8)).join(' ')}\n`);
 };
