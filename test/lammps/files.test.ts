@@ -10,7 +10,10 @@ import { describeWith, scratchFolder } from '../support/peers.ts';
 import { ALL_DIGITS, SMALL_LIQUID, expectLikeLammps, expectSameText, ours, snapshot, theirs } from './support.ts';
 
 const TILTED = SMALL_LIQUID.replace('block 0 3 0 3 0 3', 'prism -1 2 0 3 0 3 1 -1 1');
-const dumpsIn = ({ folder }) => readdirSync(folder).filter((name) => name.startsWith('out')).sort();
+const dumpsIn = ({ folder }) =>
+  readdirSync(folder)
+    .filter((name) => name.startsWith('out'))
+    .sort();
 
 const UNTIDY = `12 atoms in a title that is skipped
 
@@ -58,8 +61,14 @@ describeWith(['lmp'], 'dumps and data files', () => {
     const dumps = {
       atom: ['all atom 10 FILE', ''],
       plain: ['all atom 10 FILE', 'scale no image yes time yes units yes'],
-      custom: ['all custom 10 FILE id type mass x y z xs ys zs xu yu zu xsu ysu zsu ix iy iz vx vy vz fx fy fz element proc', 'element Ar Kr'],
-      formats: ['heavy custom 7 FILE id type x vx v_energy', 'format line "%5d %d %8.3f %g %.4e" format 4 %+.2f first yes'],
+      custom: [
+        'all custom 10 FILE id type mass x y z xs ys zs xu yu zu xsu ysu zsu ix iy iz vx vy vz fx fy fz element proc',
+        'element Ar Kr',
+      ],
+      formats: [
+        'heavy custom 7 FILE id type x vx v_energy',
+        'format line "%5d %d %8.3f %g %.4e" format 4 %+.2f first yes',
+      ],
       sorted: ['all custom 10 FILE id vx', 'sort -2 thresh vx > 0.5 thresh type == 1 region low delay 10'],
       wrapped: ['all custom 10 FILE id x y z ix iy iz', 'pbc yes'],
       xyz: ['all xyz 10 FILE', ''],
@@ -77,7 +86,12 @@ describeWith(['lmp'], 'dumps and data files', () => {
       region low block INF INF INF INF INF 2
       variable energy atom 0.5*mass*(vx^2+vy^2+vz^2)+step
       variable next equal stagger(10,2)
-      ${Object.entries(dumps).map(([name, [dump, settings]], id) => `dump ${id} ${dump.replace('FILE', `out.${name}`)}\ndump_modify ${id} sort id ${settings}`).join('\n')}
+      ${Object.entries(dumps)
+        .map(
+          ([name, [dump, settings]], id) =>
+            `dump ${id} ${dump.replace('FILE', `out.${name}`)}\ndump_modify ${id} sort id ${settings}`,
+        )
+        .join('\n')}
       run 17
       undump 0
       dump_modify 1 every 4
@@ -107,19 +121,34 @@ describeWith(['lmp'], 'dumps and data files', () => {
     );
   });
 
-  test.each(['', 'pair ij'])('each program reads what the other writes, and goes on alike: write_data %s', async (option) => {
-    const write = `${TILTED}\nfix 1 all nve\nrun 30\nwrite_data out.data ${option}`;
-    const [found, wanted] = [(await ours(write)).read('out.data'), (await theirs(write)).read('out.data')];
-    const sorted = (data: string) =>
-      data.split('\n\n').slice(1).map((part) => part.trim().split('\n').sort((a, b) => parseInt(a) - parseInt(b)).join('\n')).join('\n');
-    // LAMMPS writes coefficients with six digits.
-    expectSameText(sorted(found), sorted(wanted), option ? 1e-6 : 1e-10);
-    for (const data of [found, wanted]) await expectLikeLammps(READ, { files: { 'in.data': data }, outputs: ['out.dump'] });
-  });
+  test.each(['', 'pair ij'])(
+    'each program reads what the other writes, and goes on alike: write_data %s',
+    async (option) => {
+      const write = `${TILTED}\nfix 1 all nve\nrun 30\nwrite_data out.data ${option}`;
+      const [found, wanted] = [(await ours(write)).read('out.data'), (await theirs(write)).read('out.data')];
+      const sorted = (data: string) =>
+        data
+          .split('\n\n')
+          .slice(1)
+          .map((part) =>
+            part
+              .trim()
+              .split('\n')
+              .sort((a, b) => parseInt(a) - parseInt(b))
+              .join('\n'),
+          )
+          .join('\n');
+      // LAMMPS writes coefficients with six digits.
+      expectSameText(sorted(found), sorted(wanted), option ? 1e-6 : 1e-10);
+      for (const data of [found, wanted])
+        await expectLikeLammps(READ, { files: { 'in.data': data }, outputs: ['out.dump'] });
+    },
+  );
 });
 
 test('a data file reads the same however it is saved or ordered', async () => {
-  const atoms = async (data, name = 'in.data') => (await ours(READ.replace('in.data', name), { [name]: data })).read('out.dump');
+  const atoms = async (data, name = 'in.data') =>
+    (await ours(READ.replace('in.data', name), { [name]: data })).read('out.dump');
   const clean = await atoms(UNTIDY);
   const [head, pairs, positions, masses, velocities] = UNTIDY.split(/^(?=[A-Z])/m);
   expect(await atoms([head, velocities, '\n', masses, positions, pairs].join(''))).toBe(clean);
@@ -143,24 +172,41 @@ test('a data file gives back every bit of what was written', async () => {
   });
   const file = join(scratchFolder(), 'round.data');
   const types = [1.008, 1e-7, 1 / 3].map((mass, type) => ({ name: String(type + 1), mass }));
-  const property = fc.asyncProperty(fc.uniqueArray(particle, { selector: ({ id }) => id }), fc.integer({ min: -3, max: 3 }), async (particles, tilt) => {
-    const cell = box({ lengths: [8, 9, 10], origin: [-4, 0, 2], tilt: [tilt, 0, 0] });
-    const columns = Object.fromEntries(['id', 'type', 'velocity', 'image'].map((name) => [name, particles.flatMap((each) => each[name])]));
-    columns.position = particles.flatMap(({ fractions: [a, b, c] }) => [8 * a + tilt * b - 4, 9 * b, 10 * c + 2]);
-    const written = await Simulation.create({ system: { cell, types, particles: [{ kind: 'list', columns }] }, inline: true });
-    await writeLammpsData(file, written);
-    const data = await openLammpsData(file);
-    const read = await Simulation.create({ system: { cell: data.cell, types: data.types, particles: [] }, inline: true });
-    for await (const source of data.batches()) await read.edit({ kind: 'add-particles', source });
-    expect(await read.snapshot()).toEqual(await written.snapshot());
-    await Promise.all([written.close(), read.close()]);
-  });
+  const property = fc.asyncProperty(
+    fc.uniqueArray(particle, { selector: ({ id }) => id }),
+    fc.integer({ min: -3, max: 3 }),
+    async (particles, tilt) => {
+      const cell = box({ lengths: [8, 9, 10], origin: [-4, 0, 2], tilt: [tilt, 0, 0] });
+      const columns = Object.fromEntries(
+        ['id', 'type', 'velocity', 'image'].map((name) => [name, particles.flatMap((each) => each[name])]),
+      );
+      columns.position = particles.flatMap(({ fractions: [a, b, c] }) => [8 * a + tilt * b - 4, 9 * b, 10 * c + 2]);
+      const written = await Simulation.create({
+        system: { cell, types, particles: [{ kind: 'list', columns }] },
+        inline: true,
+      });
+      await writeLammpsData(file, written);
+      const data = await openLammpsData(file);
+      const read = await Simulation.create({
+        system: { cell: data.cell, types: data.types, particles: [] },
+        inline: true,
+      });
+      for await (const source of data.batches()) await read.edit({ kind: 'add-particles', source });
+      expect(await read.snapshot()).toEqual(await written.snapshot());
+      await Promise.all([written.close(), read.close()]);
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 test('lammpsDump writes each due step once, over several runs', async () => {
   const file = join(scratchFolder(), 'out.dump');
-  const simulation = await Simulation.create({ system: crystal({ lattice: 'sc', cells: 1, spacing: 2 }), method: velocityVerlet(), timestep: 0.125, inline: true });
+  const simulation = await Simulation.create({
+    system: crystal({ lattice: 'sc', cells: 1, spacing: 2 }),
+    method: velocityVerlet(),
+    timestep: 0.125,
+    inline: true,
+  });
   await simulation.edit({ kind: 'set', values: { vx: 1 } });
   await simulation.setOutput('dump', lammpsDump({ file, every: 2, columns: ['id', 'xs'], format: '%.3f' }));
   await simulation.run({ steps: 2 });

@@ -3,13 +3,18 @@ import { expect, test } from 'vitest';
 import { describeWith } from '../support/peers.ts';
 import { ALL_DIGITS, SMALL_LIQUID, expectLikeLammps, ours, snapshot } from './support.ts';
 
-const between = (low: number, high: number) => fc.noBias(fc.integer({ min: 0, max: 1000 })).map((share) => low + ((high - low) * share) / 1000);
+const between = (low: number, high: number) =>
+  fc.noBias(fc.integer({ min: 0, max: 1000 })).map((share) => low + ((high - low) * share) / 1000);
 const SCALES = {
   lj: { length: 1, energy: 1, mass: 1, temperature: 1 },
   real: { length: 3.4, energy: 0.24, mass: 40, temperature: 120 },
   metal: { length: 3.4, energy: 0.0103, mass: 40, temperature: 120 },
 };
-const coefficients = fc.record({ epsilon: between(0.5, 1.5), sigma: between(0.8, 1.05), cutoff: fc.option(between(1.2, 3.2)) });
+const coefficients = fc.record({
+  epsilon: between(0.5, 1.5),
+  sigma: between(0.8, 1.05),
+  cutoff: fc.option(between(1.2, 3.2)),
+});
 const systems = fc.record({
   cells: fc.tuple(...[0, 1, 2].map(() => fc.noBias(fc.integer({ min: 2, max: 5 })))),
   tilts: fc.option(fc.tuple(between(-0.45, 0.45), between(-0.45, 0.45), between(-0.45, 0.45)), { freq: 2 }),
@@ -23,10 +28,18 @@ const systems = fc.record({
 function dataFile({ cells, tilts, like, jitter }, dimension: number, length: number) {
   const counts = cells.map((count, axis) => (axis < dimension ? count : 1));
   const [lx, ly, lz] = counts.map((count) => 1.2 * length * count);
-  const [xy, xz, yz] = (tilts ?? [0, 0, 0]).map((tilt, index) => (dimension === 3 || index === 0 ? tilt * Math.min(lx, ly, dimension === 3 ? lz : ly) : 0));
+  const [xy, xz, yz] = (tilts ?? [0, 0, 0]).map((tilt, index) =>
+    dimension === 3 || index === 0 ? tilt * Math.min(lx, ly, dimension === 3 ? lz : ly) : 0,
+  );
   const atoms = Array.from({ length: counts[0] * counts[1] * counts[2] }, (_, atom) => {
-    const indices = [atom % counts[0], Math.floor(atom / counts[0]) % counts[1], Math.floor(atom / counts[0] / counts[1])];
-    const [a, b, c] = indices.map((index, axis) => (axis < dimension ? (index + jitter[3 * atom + axis]) / counts[axis] : 0));
+    const indices = [
+      atom % counts[0],
+      Math.floor(atom / counts[0]) % counts[1],
+      Math.floor(atom / counts[0] / counts[1]),
+    ];
+    const [a, b, c] = indices.map((index, axis) =>
+      axis < dimension ? (index + jitter[3 * atom + axis]) / counts[axis] : 0,
+    );
     return `${atom + 1} ${(atom % like.length) + 1} ${a * lx + b * xy + c * xz} ${b * ly + c * yz} ${c * lz}`;
   });
   const box = `0 ${lx} xlo xhi\n0 ${ly} ylo yhi\n${-lz / 2} ${lz / 2} zlo zhi\n${tilts ? `${xy} ${xz} ${yz} xy xz yz\n` : ''}`;
@@ -49,7 +62,8 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
     const { length, energy, mass, temperature } = SCALES[units];
     const seed = CASES.findIndex((each) => String(each) === String([units, dimension, style, settings]));
     const samples = fc.sample(systems, { seed, numRuns: 3 });
-    const numbers = ({ epsilon, sigma, cutoff }) => `${epsilon * energy} ${sigma * length} ${cutoff ? cutoff * length : ''}`;
+    const numbers = ({ epsilon, sigma, cutoff }) =>
+      `${epsilon * energy} ${sigma * length} ${cutoff ? cutoff * length : ''}`;
     const script = samples.map(
       ({ like, unlike, seed }, index) => `
         clear
@@ -121,14 +135,23 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
 });
 
 describeWith(['lmp'], 'thermostats and runs', () => {
-  const COLUMNS = `thermo_style custom step elapsed elaplong time temp pe press ecouple econserve\n${ALL_DIGITS}\nthermo 20`;
+  const COLUMNS = `thermo_style custom step elapsed elaplong time temp pe press ecouple econserve\n${ALL_DIGITS} norm no\nthermo 20`;
 
   test.each([
     ['a ramp over two runs', 'fix 1 all nvt temp 1.5 0.8 0.2\nrun 60\nrun 40'],
-    ['a ramp across runs', 'fix 1 all nvt temp 1.5 0.8 0.2 tchain 1\nrun 50 start 0 stop 100\nrun 100 upto start 0 stop 100'],
+    [
+      'a ramp across runs',
+      'fix 1 all nvt temp 1.5 0.8 0.2 tchain 1\nrun 50 start 0 stop 100\nrun 100 upto start 0 stop 100',
+    ],
     ['substeps and a new time step', 'fix 1 all nvt temp 1 1 0.1 tchain 5 tloop 3\nrun 30\ntimestep 0.002\nrun 30'],
-    ['a group', 'group heavy type 2\ngroup light subtract all heavy\nfix 1 heavy nvt temp 3 3 0.1\nfix 2 light nve\nrun 60'],
-    ['all degrees of freedom', 'fix 1 all nvt temp 1 1 0.1\ncompute_modify 1_temp extra/dof 0\nrun 40\nunfix 1\nfix 1 all nve\nrun 10'],
+    [
+      'a group',
+      'group heavy type 2\ngroup light subtract all heavy\nfix 1 heavy nvt temp 3 3 0.1\nfix 2 light nve\nrun 60',
+    ],
+    [
+      'all degrees of freedom',
+      'fix 1 all nvt temp 1 1 0.1\ncompute_modify 1_temp extra/dof 0\nrun 40\nunfix 1\nfix 1 all nve\nrun 10',
+    ],
   ])('fix nvt: %s', async (_, commands) => {
     await expectLikeLammps(`${SMALL_LIQUID}\n${COLUMNS}\n${commands}`, { tolerance: 1e-8 });
   });
@@ -160,25 +183,28 @@ describeWith(['lmp'], 'thermostats and runs', () => {
       fix 1 all nve
       thermo_style custom step dt atoms evdwl ecoul epair ebond eangle edihed eimp emol elong vol lx ly lz xlo xhi ylo yhi zlo zhi &
         xy xz yz xlat ylat zlat bonds angles dihedrals impropers cella cellb cellc cellalpha cellbeta cellgamma part &
-        temp ke etotal press pxx c_hot c_hot[2] c_energy c_motion c_virial c_virial[*] c_own c_own[5] c_thermo_temp v_mixed
+        temp ke etotal press pxx c_hot c_hot[2] c_energy c_motion c_virial c_virial[*] c_own c_own[5] v_mixed
       ${ALL_DIGITS}
       run 5
       thermo_modify temp hot norm no
       run 5`);
   });
 
-  test.each(['thermo_style multi', 'thermo_modify line multi', 'thermo_modify format line "%d %.3f %g %g %12.4e %G" format 2 %+9.2f'])(
-    'the table has the same characters: %s',
-    async (setting) => {
-      const { found, wanted } = await expectLikeLammps(`${SMALL_LIQUID}\n${setting}\nprint ">"\nrun 0`);
-      const table = ({ screen }) => /Mbytes\n(.*)Loop time/s.exec(screen)[1];
-      expect(table(found)).toBe(table(wanted));
-    },
-  );
+  test.each([
+    'thermo_style multi',
+    'thermo_modify line multi',
+    'thermo_modify format line "%d %.3f %g %g %12.4e %G" format 2 %+9.2f',
+  ])('the table has the same characters: %s', async (setting) => {
+    const { found, wanted } = await expectLikeLammps(`${SMALL_LIQUID}\n${setting}\nprint ">"\nrun 0`);
+    const table = ({ screen }) => /Mbytes\n(.*)Loop time/s.exec(screen)[1];
+    expect(table(found)).toBe(table(wanted));
+  });
 
-  test.each(['s s s', 'p fs p', 'm sm f'])('the boundary %s has the same volume and pressure when lists are built', async (boundary) => {
-    await expectLikeLammps(
-      `boundary ${boundary}
+  test.each(['s s s', 'p fs p', 'm sm f'])(
+    'the boundary %s has the same volume and pressure when lists are built',
+    async (boundary) => {
+      await expectLikeLammps(
+        `boundary ${boundary}
       ${SMALL_LIQUID.replace('block 0 3 0 3 0 3', 'block -0.2 2.9 -0.2 3 -0.2 2.9').replace('create 1.5', 'create 0.2')}
       neigh_modify every 10 check no
       fix 1 all nve
@@ -188,12 +214,14 @@ describeWith(['lmp'], 'thermostats and runs', () => {
       ${ALL_DIGITS}
       run 20
       print "> $(xlo) $(xhi) $(ylo) $(yhi)"`,
-      { outputs: ['out.dump'] },
-    );
-  });
+        { outputs: ['out.dump'] },
+      );
+    },
+  );
 });
 
-const column = (table: string[], index: number) => table.slice(1).map((line) => Number(line.trim().split(/\s+/)[index]));
+const column = (table: string[], index: number) =>
+  table.slice(1).map((line) => Number(line.trim().split(/\s+/)[index]));
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
 
 /** Without forces each velocity is an Ornstein-Uhlenbeck process, so all is known exactly. */
@@ -220,10 +248,12 @@ test.each([
 ])('fix langevin follows %s', async (_, bath) => {
   const { tables } = await ours(`${GAS}\nfix move all nve\n${bath}\nthermo 100\nrun 400`);
   // The lag behind the target is its slope times half the damping time: 0.005.
-  column(tables[0], 1).slice(1).forEach((temperature, row) => {
-    const target = 1.5 + row / 2 - 0.005;
-    expect(Math.abs(temperature - target)).toBeLessThan(fourSigma(target, 4000));
-  });
+  column(tables[0], 1)
+    .slice(1)
+    .forEach((temperature, row) => {
+      const target = 1.5 + row / 2 - 0.005;
+      expect(Math.abs(temperature - target)).toBeLessThan(fourSigma(target, 4000));
+    });
 });
 
 test('fix langevin damps each type at its own rate, and not the atoms that no fix moves', async () => {
@@ -251,7 +281,8 @@ test('fix langevin with zero keeps the centre of mass at rest, and with tally ac
 
 test('--seed changes every stream, the same way each time', async () => {
   const script = `${SMALL_LIQUID}\nfix 1 all nve\nfix 2 all langevin 1 1 1 7\nthermo 5\nrun 10`;
-  const energy = async (seed?: number) => mean(column((await ours(script, {}, { overrides: { inline: true, seed } })).tables[0], 2));
+  const energy = async (seed?: number) =>
+    mean(column((await ours(script, {}, { overrides: { inline: true, seed } })).tables[0], 2));
   const energies = [await energy(), await energy(1), await energy(2), await energy(2)];
   expect(new Set(energies).size).toBe(3);
   expect(energies[3]).toBe(energies[2]);

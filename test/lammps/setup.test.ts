@@ -23,12 +23,16 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
   test.each(['lj', 'metal'])('every lattice, in %s units', async (units) => {
     await expectSameAtoms([
       ...['sc', 'bcc', 'fcc', 'hcp', 'diamond'].map((style) => `units ${units}\n${filled(`${style} 0.93`)}`),
-      ...['sq', 'sq2', 'hex'].map((style) => `units ${units}\ndimension 2\n${filled(`${style} 0.77`, 'block 0 4 0 3 -0.1 0.1')}`),
+      ...['sq', 'sq2', 'hex'].map(
+        (style) => `units ${units}\ndimension 2\n${filled(`${style} 0.77`, 'block 0 4 0 3 -0.1 0.1')}`,
+      ),
     ]);
   });
 
   test('the spacing has the same bits at any density', async () => {
     const { found, wanted } = await expectLikeLammps(`
+      region box block 0 1 0 1 0 1
+      create_box 1 box
       variable i loop 400
       label again
       lattice fcc $(0.0031*v_i)
@@ -66,9 +70,13 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
       'intersect 2 ball slab',
       'intersect 2 ball slab side out',
     ];
-    const start = 'lattice hcp 1.1\nregion box block 0 4 0 3 0 3\ncreate_box 2 box\nregion ball sphere 1 1 1 1.3\nregion slab block 1 2 0 3 0 3';
+    const start =
+      'lattice hcp 1.1\nregion box block 0 4 0 3 0 3\ncreate_box 2 box\nregion ball sphere 1 1 1 1.3\nregion slab block 1 2 0 3 0 3';
     await expectSameAtoms(
-      regions.map((region) => `${start}\nregion it ${region}\ncreate_atoms 1 region it basis 3 2\ncreate_atoms 2 random 7 4242 it`),
+      regions.map(
+        (region) =>
+          `${start}\nregion it ${region}\ncreate_atoms 1 region it basis 3 2\ncreate_atoms 2 random 7 4242 it`,
+      ),
     );
   });
 
@@ -82,8 +90,18 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
   });
 
   test('every way to create velocities', async () => {
-    const modes = ['all', 'local', 'geom'].flatMap((loop) => ['uniform', 'gaussian'].map((dist) => `all create 2 8642 loop ${loop} dist ${dist}`));
-    const others = ['all create 2 9 mom no', 'all create 2 9 rot yes', 'all create 2 9 mom no rot yes', 'all create 0.5 9 sum yes', 'all create 0 9', 'heavy create 3 17', 'heavy create 3 17 loop geom temp own'];
+    const modes = ['all', 'local', 'geom'].flatMap((loop) =>
+      ['uniform', 'gaussian'].map((dist) => `all create 2 8642 loop ${loop} dist ${dist}`),
+    );
+    const others = [
+      'all create 2 9 mom no',
+      'all create 2 9 rot yes',
+      'all create 2 9 mom no rot yes',
+      'all create 0.5 9 sum yes',
+      'all create 0 9',
+      'heavy create 3 17',
+      'heavy create 3 17 loop geom temp own',
+    ];
     const start = `${SMALL_LIQUID}\ngroup heavy type 2\ncompute own heavy temp\ncompute_modify own extra/dof 10`;
     const plane = `dimension 2\n${filled('sq 0.7', 'block 0 5 0 5 -0.5 0.5')}`;
     await expectSameAtoms([
@@ -119,16 +137,48 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
       'set region low z 4 vz 1',
       'displace_atoms heavy move 0.1 -4 0.3',
       'displace_atoms all move v_wave 0 0.2 units box',
+      'displace_atoms all move v_wave 0 0.2',
       'displace_atoms all ramp x 0 0.5 z 0.5 2',
       'displace_atoms heavy rotate 1 1 1 1 2 3 40',
     ];
-    await expectSameAtoms(commands.map((command) => `${start}\n${command}`), 'xu yu zu vx vy vz');
+    await expectSameAtoms(
+      commands.map((command) => `${start}\n${command}`),
+      'xu yu zu vx vy vz',
+    );
   });
 
   test('groups and their functions', async () => {
-    const groups = ['type 2', 'type > 1', 'id 3 9:30:4 50:52', 'id <> 10 20', 'id != 4', 'region ball', 'variable fast', 'union a b', 'intersect a b', 'subtract all a b'];
-    const functions = ['count(g)', 'count(g,ball)', 'mass(g)', 'xcm(g,x)', 'vcm(g,y,ball)', 'fcm(g,z)', 'bound(g,xmin)', 'bound(g,zmax)', 'gyration(g)', 'ke(g)', 'angmom(g,x)', 'torque(g,y)', 'inertia(g,xx)', 'inertia(g,yz)', 'omega(g,z)'];
-    await expectLikeLammps(`${SMALL_LIQUID}
+    const groups = [
+      'type 2',
+      'type > 1',
+      'id 3 9:30:4 50:52',
+      'id <> 10 20',
+      'id != 4',
+      'region ball',
+      'variable fast',
+      'union a b',
+      'intersect a b',
+      'subtract all a b',
+    ];
+    const functions = [
+      'count(g)',
+      'count(g,ball)',
+      'mass(g)',
+      'xcm(g,x)',
+      'vcm(g,y,ball)',
+      'fcm(g,z)',
+      'bound(g,xmin)',
+      'bound(g,zmax)',
+      'gyration(g)',
+      'ke(g)',
+      'angmom(g,x)',
+      'torque(g,y)',
+      'inertia(g,xx)',
+      'inertia(g,yz)',
+      'omega(g,z)',
+    ];
+    await expectLikeLammps(`atom_modify map yes
+      ${SMALL_LIQUID}
       fix 1 all nve
       ${ALL_DIGITS}
       neigh_modify every 30 check no
@@ -145,7 +195,12 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
   });
 });
 
-const rowsOf = (dump: string) => dump.trim().split('\n').slice(9).map((line) => line.split(' ').map(Number));
+const rowsOf = (dump: string) =>
+  dump
+    .trim()
+    .split('\n')
+    .slice(9)
+    .map((line) => line.split(' ').map(Number));
 
 test('random atoms keep their distance from old and new ones, across a tilted boundary too', async () => {
   const { read, warnings } = await ours(`
@@ -155,14 +210,19 @@ test('random atoms keep their distance from old and new ones, across a tilted bo
     create_atoms 2 random 500 2 NULL overlap 1.1 maxtry 50
     ${snapshot('out.dump', 'x y z')}`);
   const points = rowsOf(read('out.dump')).map((row) => row.slice(2));
-  const images = [-1, 0, 1].flatMap((a) => [-1, 0, 1].flatMap((b) => [-1, 0, 1].map((c) => [6 * a + 2 * b, 6 * b, 6 * c])));
+  const images = [-1, 0, 1].flatMap((a) =>
+    [-1, 0, 1].flatMap((b) => [-1, 0, 1].map((c) => [6 * a + 2 * b, 6 * b, 6 * c])),
+  );
   let closest = Infinity;
   for (const [index, first] of points.entries())
     for (const second of points.slice(0, index))
-      for (const image of images) closest = Math.min(closest, Math.hypot(...image.map((shift, axis) => first[axis] - second[axis] + shift)));
+      for (const image of images)
+        closest = Math.min(closest, Math.hypot(...image.map((shift, axis) => first[axis] - second[axis] + shift)));
   expect(closest).toBeGreaterThanOrEqual(1.1);
   expect(closest).toBeLessThan(1.11);
-  expect(warnings).toEqual([`Only ${points.length - 40} of 500 atoms found a place. Lower "overlap", or raise "maxtry".`]);
+  expect(warnings).toEqual([
+    `Only ${points.length - 40} of 500 atoms found a place. Lower "overlap", or raise "maxtry".`,
+  ]);
 });
 
 test('random choices of atoms have the right counts, and random numbers the right moments', async () => {
@@ -195,7 +255,9 @@ test('random choices of atoms have the right counts, and random numbers the righ
     [(row) => (row[2] - 0.5) * row[3], 1 / 12],
   ];
   for (const [term, variance] of terms)
-    expect(Math.abs(rows.reduce((sum, row, index) => sum + term(row, index), 0))).toBeLessThan(4 * Math.sqrt(count * variance));
+    expect(Math.abs(rows.reduce((sum, row, index) => sum + term(row, index), 0))).toBeLessThan(
+      4 * Math.sqrt(count * variance),
+    );
 });
 
 test('type labels stand for types, and survive a data file', async () => {

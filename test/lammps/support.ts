@@ -58,7 +58,8 @@ export function expectSameText(actual: string, expected: string, tolerance = 1e-
     const isClose = (word: string, column: number) =>
       word === found[column] ||
       Math.abs(Number(word) - Number(found[column])) <= tolerance * Math.max(floor, Math.abs(Number(word)));
-    if (found.length !== wanted.length || !wanted.every(isClose)) expect(actualLines[index], `line ${index + 1}`).toBe(line);
+    if (found.length !== wanted.length || !wanted.every(isClose))
+      expect.fail(`Line ${index + 1} is\n${actualLines[index]}\nand not\n${line}`);
   });
 }
 

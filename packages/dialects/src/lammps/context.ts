@@ -1,5 +1,6 @@
 import type { Place } from '@shadowbox/model';
 import type { Job } from '../dialect.ts';
+import type { FilesInUse } from './files.ts';
 import type { Log } from './log.ts';
 import type { Arguments } from './script/arguments.ts';
 import type { Flow } from './script/flow.ts';
@@ -10,6 +11,7 @@ import type { Variables } from './variables/store.ts';
 export interface Context {
   readonly job: Job;
   readonly log: Log;
+  readonly files: FilesInUse;
   readonly flow: Flow;
   readonly variables: Variables;
   /** All that `clear` forgets. */

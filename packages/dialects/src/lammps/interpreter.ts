@@ -4,6 +4,7 @@ import { InputError, type Place } from '@shadowbox/model';
 import type { Job } from '../dialect.ts';
 import { commands } from './commands/registry.ts';
 import type { Context } from './context.ts';
+import { FilesInUse } from './files.ts';
 import { LACKING } from './lacking.ts';
 import { Log } from './log.ts';
 import { Arguments, notKnown } from './script/arguments.ts';
@@ -26,6 +27,7 @@ function clockTime(seconds: number): string {
 export class Interpreter implements Context {
   readonly job: Job;
   readonly log: Log;
+  readonly files = new FilesInUse();
   readonly flow = new Flow();
   readonly variables: Variables;
   state: State;
@@ -40,7 +42,9 @@ export class Interpreter implements Context {
     this.job = job;
     this.variables = new Variables(job.variables);
     this.state = new State(job.overrides);
-    this.log = new Log(job);
+    this.files.hold(job.file, 'the script itself');
+    if (job.screen !== undefined && job.screen !== 'none') this.files.hold(job.screen, 'the file of -screen');
+    this.log = new Log(job, this.files);
   }
 
   async run(): Promise<void> {
@@ -58,7 +62,10 @@ export class Interpreter implements Context {
   }
 
   async include(file: string): Promise<void> {
-    await this.flow.follow(file, await readText(file), (line) => this.#execute(line));
+    const text = await readText(file);
+    const release = this.files.hold(file, 'a script that is being read');
+    await this.flow.follow(file, text, (line) => this.#execute(line));
+    release();
   }
 
   async executeAll(list: readonly { text: string; place: Place }[]): Promise<void> {

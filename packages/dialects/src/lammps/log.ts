@@ -1,5 +1,6 @@
 import { TextFile } from '@shadowbox/formats';
 import type { Job } from '../dialect.ts';
+import type { FilesInUse } from './files.ts';
 
 /** Milliseconds after which a write also empties the buffer, for someone who watches the file. */
 const FLUSH_INTERVAL = 1000;
@@ -8,11 +9,14 @@ const FLUSH_INTERVAL = 1000;
 export class Log {
   echo: NonNullable<Job['echo']>;
   readonly #job: Job;
+  readonly #files: FilesInUse;
   readonly #warned = new Set<string>();
   #file: TextFile | undefined;
+  #release: (() => void) | undefined;
   #flushed = 0;
 
-  constructor(job: Job) {
+  constructor(job: Job, files: FilesInUse) {
+    this.#files = files;
     this.#job = job;
     this.echo = job.echo ?? 'log';
     this.open(job.log ?? 'log.lammps', 'replace');
@@ -20,7 +24,10 @@ export class Log {
 
   open(path: string, mode: 'replace' | 'append'): void {
     this.close();
-    if (path !== 'none') this.#file = new TextFile(path, mode);
+    if (path === 'none') return;
+    this.#files.check(path);
+    this.#file = new TextFile(path, mode);
+    this.#release = this.#files.hold(path, 'the log');
   }
 
   write(text: string): void {
@@ -57,6 +64,8 @@ export class Log {
   close(): void {
     const file = this.#file;
     this.#file = undefined;
+    this.#release?.();
+    this.#release = undefined;
     file?.close();
   }
 }

@@ -12,7 +12,9 @@ const ROUNDING_MARGIN = 2e-16;
 /** The first and last index along each lattice vector of the unit cells that can reach into `cell`. */
 function indexRanges(source: LatticeSource, cell: Cell, dimension: Dimension): [number, number][] {
   const { vectors, orientation } = source;
-  const normals = reciprocal(orientation ? perAxis((edge) => perAxis((axis) => dot(orientation[axis], vectors[edge]))) : vectors);
+  const normals = reciprocal(
+    orientation ? perAxis((edge) => perAxis((axis) => dot(orientation[axis], vectors[edge]))) : vectors,
+  );
   const corners = Array.from({ length: 8 }, (_, corner) =>
     minus(
       toCartesian(
@@ -66,7 +68,8 @@ export function* walkLattice(
           const w = k + basis[site][2];
           // Scaled, turned and shifted in this order, positions have the bits that LAMMPS gives them.
           for (let axis = 0; axis < 3; axis++) upright[axis] = (u * a[axis] + v * b[axis] + w * c[axis]) * spacing;
-          for (let axis = 0; axis < 3; axis++) point[axis] = (orientation ? dot(orientation[axis], upright) : upright[axis]) + origin[axis];
+          for (let axis = 0; axis < 3; axis++)
+            point[axis] = (orientation ? dot(orientation[axis], upright) : upright[axis]) + origin[axis];
           if (isInCell() && isInRegion()) visit(point, site);
         }
       }

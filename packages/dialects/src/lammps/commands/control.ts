@@ -61,6 +61,7 @@ export const controlCommands: Record<string, Command> = {
       universe: () => words.flag(),
     });
     if (isShown) context.log.write(text);
+    if (target?.[1] === 'replace') context.files.check(target[0]);
     const file = target && new TextFile(...target);
     file?.write(text);
     file?.close();

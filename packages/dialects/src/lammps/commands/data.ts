@@ -109,8 +109,9 @@ const readData: Command = async (words, context) => {
     );
 };
 
-const writeData: Command = async (words, { state }) => {
+const writeData: Command = async (words, { state, files }) => {
   const file = words.word('the file').replace('*', String(state.host.step));
+  files.check(file);
   let pairs: 'ii' | 'ij' = 'ii';
   let [hasCoefficients, hasLabels] = [true, !state.labels.includes(undefined)];
   await words.keywords(

@@ -12,7 +12,7 @@ import type { Command, Context } from '../context.ts';
 import { LACKING } from '../lacking.ts';
 import { notKnown, unsupported, type Arguments } from '../script/arguments.ts';
 import { placed, typeName } from '../system/host.ts';
-import { named } from '../system/state.ts';
+import { named } from '../system/named.ts';
 import { ColumnStyles } from '../thermo/style.ts';
 import { stepFromVariable } from '../thermo/table.ts';
 import { apply, members, symbol } from '../variables/algebra.ts';
@@ -53,6 +53,7 @@ export class Dump {
   #settings = { scale: true, image: false, first: false, header: true, labels: false, delay: 0 };
   #skip: string | undefined;
   #file: DumpFile | undefined;
+  #release: (() => void) | undefined;
   #written: number | undefined;
 
   /** Reads the group, the style, for a `dump` the interval, the file and the columns. */
@@ -115,7 +116,7 @@ export class Dump {
   }
 
   async nextStep(step: number, { start }: RunSpan): Promise<number> {
-    this.#file ??= await this.#placing(() => new DumpFile(this.#name, this.#opening));
+    await this.#placing(() => this.#open());
     const { every } = this;
     if (step === start && this.#settings.first && this.#written === undefined) return step;
     if (typeof every === 'string')
@@ -140,8 +141,7 @@ export class Dump {
       const sources = [where, ...columns.map(({ source }) => (typeof source === 'string' ? symbol(source) : source))];
       await state.host.prepareFor(...sources);
       const header = !this.#settings.header ? 'none' : this.#style === 'xyz' ? 'xyz' : 'items';
-      this.#file ??= new DumpFile(this.#name, this.#opening);
-      await this.#file.write(simulation, {
+      await this.#open().write(simulation, {
         ...this.#frame,
         columns,
         where,
@@ -153,7 +153,18 @@ export class Dump {
   }
 
   close(): void {
+    this.#release?.();
     this.#file?.close();
+  }
+
+  /** Not before it is needed, since `dump_modify` may yet ask to append. */
+  #open(): DumpFile {
+    if (this.#file) return this.#file;
+    const { files } = this.#context;
+    files.check(this.#name);
+    this.#file = new DumpFile(this.#name, this.#opening);
+    if (!this.#name.includes('*')) this.#release = files.hold(this.#name, 'a dump that is being written');
+    return this.#file;
   }
 
   #readThreshold(words: Arguments): void {

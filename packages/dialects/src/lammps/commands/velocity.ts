@@ -83,6 +83,8 @@ const styles = new Registry<Style>('velocity style', {
   },
   async set(words, context) {
     const values: (Expression | undefined)[] = [];
+    // LAMMPS takes a variable's value in box units, whatever the keyword says.
+    const isVariable = COMPONENTS.map((_, axis) => words.peek(axis)?.startsWith('v_'));
     for (const name of COMPONENTS)
       values.push(words.accept('NULL') ? undefined : await readValue(words, context, name));
     if (context.state.dimension === 2 && typeof values[2] === 'number' && values[2] !== 0)
@@ -91,7 +93,7 @@ const styles = new Registry<Style>('velocity style', {
       assignment(
         options,
         context.state,
-        values.map((value, axis) => value && times(value, options.units[axis])),
+        values.map((value, axis) => value && times(value, isVariable[axis] ? 1 : options.units[axis])),
       );
   },
   ramp(words, { state }) {

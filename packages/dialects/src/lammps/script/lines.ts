@@ -78,27 +78,20 @@ export interface Substitutions {
   immediate(text: string): Promise<string>;
 }
 
-/** A value may hold further references; this many in one command means that one holds itself. */
-const MOST_SUBSTITUTIONS = 2000;
-
 /** Replaces `$x`, `${name}` and `$(formula)` outside quotes. A value's characters get the place of its `$`. */
 export async function substitute(original: Line, values: Substitutions): Promise<Line> {
   let line = original;
-  for (
-    let start = findUnquoted(line.text, '$', 0), count = 0;
-    start >= 0;
-    start = findUnquoted(line.text, '$', start)
-  ) {
+  for (let start = findUnquoted(line.text, '$', 0); start >= 0; start = findUnquoted(line.text, '$', start)) {
     const { text, placeAt } = line;
     const [at, next] = [start, text[start + 1] ?? ' '];
     const end = next === '{' || next === '(' ? closingBracket(text, at + 1) : at + 1;
     try {
       if (end < 0) throw new InputError(`The bracket of "$${next}" is never closed. Close it.`);
       if (next.trim() === '') throw new InputError('Expected the name of a variable after "$".');
-      if (++count > MOST_SUBSTITUTIONS)
-        throw new InputError('A variable here holds a reference to itself. Give it a plain value.');
+
       const inner = end === at + 1 ? next : text.slice(at + 2, end);
       const value = await (next === '(' ? values.immediate(inner) : values.variable(inner));
+      start += value.length;
       const growth = value.length - (end + 1 - at);
       line = {
         text: text.slice(0, at) + value + text.slice(end + 1),

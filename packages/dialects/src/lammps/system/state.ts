@@ -20,6 +20,7 @@ import { mixSeeds } from '../variables/random.ts';
 import type { ShrinkingBox } from './box.ts';
 import { Host } from './host.ts';
 import { NO_LATTICE, type Lattice } from './lattice.ts';
+import { named } from './named.ts';
 import type { PairStyle } from './pair.ts';
 import type { NamedRegion } from './region.ts';
 
@@ -36,12 +37,6 @@ export interface RunState extends RunSpan {
 export function newRun(span: RunSpan, ramp: RunSpan): RunState {
   const lastRow = { step: span.start, time: 0, seconds: 0 };
   return { ...span, ramp, began: performance.now(), lastRow, builds: { all: 0, dangerous: 0 } };
-}
-
-export function named<Value>(noun: string, values: ReadonlyMap<string, Value>, name: string): Value {
-  const value = values.get(name);
-  if (value === undefined) throw new InputError(unknownWord(noun, name, values.keys()));
-  return value;
 }
 
 /** The largest seed that all of LAMMPS's generators take. */

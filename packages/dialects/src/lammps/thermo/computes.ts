@@ -1,7 +1,8 @@
 // Computes, and fixes' energies: the numbers that c_ID and f_ID stand for.
 import { InputError, UNITS } from '@shadowbox/model';
 import { unsupported } from '../script/arguments.ts';
-import { named, type State } from '../system/state.ts';
+import { named } from '../system/named.ts';
+import type { State } from '../system/state.ts';
 import { add, members, sumOver, symbol, times } from '../variables/algebra.ts';
 
 export interface Compute {

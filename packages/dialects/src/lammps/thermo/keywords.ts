@@ -1,7 +1,8 @@
 // The quantities that the thermo table and formulas know by name.
 import { cellOfBox } from '@shadowbox/formats';
 import { Registry, UNITS, dot, norm, type Expression } from '@shadowbox/model';
-import { named, type State } from '../system/state.ts';
+import { named } from '../system/named.ts';
+import type { State } from '../system/state.ts';
 import { add, apply, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
 import { TENSOR, temperatureNamed, thermostatEnergy, type Compute } from './computes.ts';
 
