@@ -1,6 +1,9 @@
 import { InputError, type Place } from '@shadowbox/model';
 import { readLines } from './read.ts';
 
+/** A spreadsheet's error values begin with # too, and must not make a row vanish. */
+const COMMENT = /(?:^|\s)#(?!N\/A|NAME\?|(?:DIV\/0|REF|VALUE|NUM|NULL)!)/;
+
 /** A file's lines, one at a time and counted. Only the refill waits: `reader.buffered() ?? (await reader.next())`. */
 export class LineReader {
   readonly file: string;
@@ -39,7 +42,7 @@ export class LineReader {
   /** The next line that is more than blanks and a comment, trimmed and without the comment. */
   async nextFilled(): Promise<string | undefined> {
     for (let line; (line = this.buffered() ?? (await this.next())) !== undefined;) {
-      const comment = line.search(/(?:^|\s)#/);
+      const comment = line.search(COMMENT);
       const filled = (comment < 0 ? line : line.slice(0, comment)).trim();
       if (filled !== '') return filled;
     }

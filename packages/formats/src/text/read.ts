@@ -63,7 +63,7 @@ export async function* linesOf(source: AsyncIterable<Uint8Array>, file: string):
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`Cannot read ${file}: ${explainFailure(error)}`);
   }
-  if (rest !== '') yield [rest.replace(/\r+$/, '')];
+  if (rest !== '') yield rest.replace(/\r$/, '').split('\r');
 }
 
 export async function* readLines(file: string): AsyncGenerator<string[]> {
