@@ -2,4 +2,3 @@
 export { writeConfiguration, type ConfigurationFiles } from './configurations.ts';
 export { createOutput, type OutputDescription } from './outputs.ts';
 export { readSystem, type SystemFiles } from './system-files.ts';
-export type { Dimension, ReadOptions, RunSpan, UnitsName } from '@shadowbox/model';

@@ -15,13 +15,12 @@ const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
 async function createSimulation(options: SimulationOptions, { files }: Start, job: Job): Promise<Simulation> {
-  if (!files) return Simulation.create(options);
   const { velocities, ...system } = options.system;
   const simulation = await Simulation.create({ ...options, system });
   try {
-    for await (const source of files.sources()) {
+    for await (const source of files?.sources() ?? []) {
       job.signal?.throwIfAborted();
-      await simulation.edit({ kind: 'add-particles', source, expectedTotal: files.count }).catch((error: unknown) => {
+      await simulation.edit({ kind: 'add-particles', source, expectedTotal: files?.count }).catch((error: unknown) => {
         throw error instanceof InputError ? new InputError(error.problem, { path: ['system', 'coordinates'] }) : error;
       });
     }
@@ -34,10 +33,11 @@ async function createSimulation(options: SimulationOptions, { files }: Start, jo
   }
 }
 
+/** The first line is LAMMPS's, which users' tools look for. */
 function speedLines({ steps, seconds, listBuilds, layout }: RunSummary, count: number): string {
   const rate = (work: number): string => (work / seconds).toLocaleString('en-US', { maximumSignificantDigits: 3 });
   return (
-    `Loop time of ${seconds.toPrecision(6)} on ${counted(layout.threads, 'thread')} for ${steps} steps with ${count} particles\n` +
+    `Loop time of ${seconds.toPrecision(6)} on ${layout.threads} procs for ${steps} steps with ${count} atoms\n` +
     `${rate(steps)} steps/s, ${rate((steps * count) / 1e6)} million particle-steps/s, ${counted(listBuilds, 'list build')}\n`
   );
 }
@@ -127,7 +127,8 @@ export async function runRunFile(job: Job): Promise<void> {
   } catch (error) {
     if (!(error instanceof InputError) || error.place) throw error;
     const [key] = error.path;
-    if (typeof key === 'string' && key in job.overrides) throw new InputError(`--${key}: ${error.problem}`);
+    if (typeof key === 'string' && Object.hasOwn(job.overrides, key))
+      throw new InputError(`--${key}: ${error.problem}`);
     // What the engine refuses without naming a key is the system as a whole, such as one too large for memory.
     throw document.place(key === undefined ? error.under('system') : error);
   }

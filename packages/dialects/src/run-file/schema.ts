@@ -59,7 +59,14 @@ const systemSchema = record({
     .describe('A file with a row for each of the coordinates, or a temperature to draw them for'),
 });
 
-const clockShape = {
+const { timestep, precision, neighbors, lostParticles, seed } = settingsSchema.shape;
+const settingsShape = {
+  ...settingsSchema.shape,
+  timestep: timestep.describe('By default 0.005 in lj units, 1 fs in real and 0.001 ps in metal'),
+  precision: precision.describe('mixed, the default, computes pair forces in 32 bits and all else in 64'),
+  neighbors: neighbors.describe('When neighbour lists are rebuilt; the defaults never miss a pair'),
+  lostParticles: lostParticles.describe('What becomes of a particle that crosses a fixed boundary'),
+  seed: seed.describe('The seed of random numbers; by default 1'),
   step: wholeNumber.optional().describe('Renumbers the step that this begins on'),
   time: z.number().optional().describe('Sets the time that this begins at'),
 };
@@ -81,8 +88,7 @@ const stageSchema = record({
   forces: z.array(forceSchema).optional().describe('Each is added, or replaces the force of the same name'),
   removeForces: z.array(nameSchema).optional().describe('The names of forces that stop acting'),
   types: typesSchema.optional().describe('New names or masses, and further types after them'),
-  ...settingsSchema.shape,
-  ...clockShape,
+  ...settingsShape,
   ramp: record({ start: z.int(), end: z.int() })
     .optional()
     .describe("The steps between which ramps go from their start to their end; by default this stage's"),
@@ -99,10 +105,9 @@ export const runFileSchema = record({
     .describe('The version of the format'),
   system: systemSchema.describe('What is simulated'),
   forces: z.array(forceSchema).optional().describe('The forces that act from the start'),
-  ...settingsSchema.shape,
-  ...clockShape,
+  ...settingsShape,
   threads: z.int().min(1).max(1024).optional().describe('By default the usable cores, or fewer for a small system'),
-  backend: z.enum(['auto', 'cpu', 'webgpu']).optional(),
+  backend: z.enum(['auto', 'cpu', 'webgpu']).optional().describe('What takes the steps; by default auto'),
   stages: z.array(stageSchema).min(1).describe('Run one after the other; each keeps what it does not change'),
   outputs: outputsSchema.optional().describe('Written through all the stages'),
   final: finalSchema.optional().describe('Files for the state that the last stage ends in'),
