@@ -1,0 +1,67 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { projectRoot, scratchFolder } from '../support/peers.ts';
+import { read, rowsOf, succeed } from './support.ts';
+
+const examples = join(projectRoot, 'examples');
+
+/** What each example writes, and what else must hold of it. */
+const EXPECTED: Record<string, { files: string[]; check(rows: number[][], folder: string): void }> = {
+  'melt.yaml': {
+    files: [],
+    check(rows) {
+      for (const row of rows.slice(0, 6)) expect(row[4]).toBeCloseTo(rows[0][4], 2);
+      // Five times the canonical spread of the temperature, sqrt(2 / 3N).
+      expect(Math.abs(rows.at(-1)![1] - 1)).toBeLessThan(5 * Math.sqrt(2 / 12_000));
+    },
+  },
+  'argon/prepare.yaml': {
+    files: ['coordinates.txt', 'velocities.txt'],
+    check: (_, folder) => expect(rowsOf(read(folder, 'velocities.txt'))).toHaveLength(256),
+  },
+  'argon/argon.yaml': {
+    files: ['argon-coordinates.txt', 'argon-energies.txt', 'argon-velocities.txt'],
+    check(rows, folder) {
+      // The temperature of the velocity file, worked out in SI units: 1 Å/fs is 1e5 m/s.
+      const squares = rowsOf(read(examples, 'argon/velocities.txt'))
+        .flat()
+        .reduce((sum, part) => sum + (1e5 * part) ** 2, 0);
+      expect(rows[0][5]).toBeCloseTo((39.948e-3 * squares) / (3 * 255 * 8.314462), 2);
+      for (const row of rows) expect(row[2] / rows[0][2]).toBeCloseTo(1, 3);
+      expect(rowsOf(read(folder, 'argon-energies.txt')).filter(([step]) => step % 100 === 0)).toEqual(rows);
+    },
+  },
+  'mixture.yaml': {
+    files: ['mixture-final.xyz', 'mixture.csv', 'mixture.xyz'],
+    check: (_, folder) => expect(read(folder, 'mixture-final.xyz').match(/ B /g)).toHaveLength(200),
+  },
+  'disks.yaml': {
+    files: ['disks.dump'],
+    // The radius of gyration of a disk is its radius over the square root of 2.
+    check: (rows) => expect(rows[0][4]).toBeCloseTo(16 / Math.SQRT2, 1),
+  },
+};
+
+const names = readdirSync(examples, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.yaml'));
+
+test.each(names)('the example %s runs', async (name) => {
+  const folder = scratchFolder();
+  const printed = await succeed(folder, ['run', join(examples, name), '--threads', '1']);
+  expect(printed).toMatch(/fluctuation.*Time spent on/s);
+  expect(readdirSync(folder).sort()).toEqual(EXPECTED[name].files);
+  EXPECTED[name].check(rowsOf(printed), folder);
+});
+
+test('a run file of version 1 still runs: a pair at the bottom of its well drifts along y', async () => {
+  const folder = scratchFolder();
+  await succeed(folder, ['run', join(projectRoot, 'test/cli/fixtures/version-1.yaml')]);
+  const expected = [
+    [0, 0, -1.5, 2, 1],
+    [20, 0.5, -1.5, 2, 1.5],
+    [40, 1, -3, 2, 2],
+  ];
+  expect(rowsOf(read(folder, 'table.csv'))).toEqual(
+    expected.map((row) => row.map((value) => expect.closeTo(value, 10))),
+  );
+});
