@@ -89,6 +89,7 @@ describe('the flags of run', () => {
     expect(await succeed(folder, ['run', 'second'])).toMatch(/Step +Temp/);
     expect(await succeed(folder, ['run', 'script.yaml', '--dialect', 'lammps'])).toMatch(/Step +Temp/);
     expect(await fail(2, folder, ['run', 'third'])).toContain('Say which with --dialect');
+    expect(await fail(2, folder, ['-in', 'third'])).toMatch(/third:1.*"Dear"/);
   });
 
   test('standard input takes either dialect', async () => {

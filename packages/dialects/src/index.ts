@@ -9,8 +9,8 @@ export const dialects = new Registry<() => Promise<Dialect>>('dialect', {
   lammps: async () => (await import('./lammps/index.ts')).lammpsDialect,
 });
 
-/** The dialect that is surest of this input. Those after one that is certain are not even loaded. */
-export async function chooseDialect(file: string, text: string): Promise<Dialect> {
+/** The dialect that is surest of this input, or `fallback` if none knows it. Those after a certain one are not loaded. */
+export async function chooseDialect(file: string, text: string, fallback?: string): Promise<Dialect> {
   let best: { dialect?: Dialect; certainty: number } = { certainty: 0 };
   for (const load of dialects.entries) {
     const dialect = await load();
@@ -19,6 +19,7 @@ export async function chooseDialect(file: string, text: string): Promise<Dialect
     if (certainty >= 1) break;
   }
   if (best.dialect) return best.dialect;
+  if (fallback) return dialects.get(fallback)();
   throw new InputError(
     `Neither its name nor its content tells what kind of input this is. Say which with --dialect: ${dialects.names.join(', ')}.`,
     { place: { file } },

@@ -64,7 +64,11 @@ async function runInput(
   terminal: Terminal,
 ): Promise<void> {
   const { file, text } = await readInput(argument, flags);
-  const dialect = name === undefined ? await chooseDialect(file, text) : await dialects.get(name)();
+  const isCalledAsLammps = argument === undefined;
+  const dialect =
+    name === undefined
+      ? await chooseDialect(file, text, isCalledAsLammps ? 'lammps' : undefined)
+      : await dialects.get(name)();
   checkDestinations(file, flags);
   const { variables, log, echo, screen } = flags;
   const screenFile = screen === undefined || screen === 'none' ? undefined : new TextFile(screen);
