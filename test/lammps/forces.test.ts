@@ -138,7 +138,7 @@ describeWith(['lmp'], 'thermostats and runs', () => {
   const COLUMNS = `thermo_style custom step elapsed elaplong time temp pe press ecouple econserve\n${ALL_DIGITS} norm no\nthermo 20`;
 
   test.each([
-    ['a ramp over two runs', 'fix 1 all nvt temp 1.5 0.8 0.2\nrun 60\nrun 40'],
+    ['a ramp in each of two runs', 'fix 1 all nvt temp 1.5 0.8 0.2\nrun 60\nthermo_style one\nrun 40'],
     [
       'a ramp across runs',
       'fix 1 all nvt temp 1.5 0.8 0.2 tchain 1\nrun 50 start 0 stop 100\nrun 100 upto start 0 stop 100',

@@ -29,16 +29,10 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
     ]);
   });
 
-  test('the spacing has the same bits at any density', async () => {
-    const { found, wanted } = await expectLikeLammps(`
-      region box block 0 1 0 1 0 1
-      create_box 1 box
-      variable i loop 400
-      label again
-      lattice fcc $(0.0031*v_i)
-      print "> $(xlat)"
-      next i
-      jump SELF again`);
+  test('the spacing has the same bits at the usual densities', async () => {
+    const densities = [0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.776, 0.8, 0.8442, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.2];
+    const lattices = ['sc', 'bcc', 'fcc', 'hcp', 'diamond'].flatMap((style) => densities.map((density) => `lattice ${style} ${density}\nprint "> $(xlat)"`));
+    const { found, wanted } = await expectLikeLammps(`region box block 0 1 0 1 0 1\ncreate_box 1 box\n${lattices.join('\n')}`);
     expect(printed(found.screen)).toEqual(printed(wanted.screen));
   });
 

@@ -48,8 +48,9 @@ function keywordOf(text: string, context: Context): Keyword {
   const reference = REFERENCE.exec(text);
   if (!reference) return thermoKeywords.get(text);
   if (text.startsWith('v_')) {
-    context.variables.named(reference[1].slice(2));
-    return { heading: text, value: () => new Lowering(context, 'now').number(text) };
+    const name = reference[1].slice(2);
+    context.variables.named(name);
+    return { heading: text, value: () => (reference[2] ? new Lowering(context, 'now').number(text) : variableValue(name, context)) };
   }
   const index = reference[2] === undefined ? undefined : Number(reference[2]);
   const compute = findReference(reference[1], index, context.state);

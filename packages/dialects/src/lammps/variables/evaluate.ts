@@ -156,7 +156,7 @@ export class Lowering {
       return referenceValue(findReference(name, index, this.context.state), index);
     }
     if (name.startsWith('v_')) {
-      if (index === undefined) return this.variable(name.slice(2));
+      if (index === undefined) return this.#reference(name.slice(2));
       if (this.context.variables.named(name.slice(2)).style !== 'atom')
         throw new InputError(`"${name}" is one number. Drop the index.`);
       return this.#ofAtom(index, await this.variable(name.slice(2), true));
@@ -180,6 +180,13 @@ export class Lowering {
       [...thermoKeywords.names, ...CONSTANTS.keys(), ...ATOM_VALUES.keys(), ...variables],
       'q mol radius',
     );
+  }
+
+  /** One formula sees another's value as LAMMPS prints it, with 15 digits. */
+  async #reference(name: string): Promise<Expression> {
+    const isEqualStyle = this.context.variables.named(name).style === 'equal';
+    const value = await this.variable(name);
+    return isEqualStyle && typeof value === 'number' ? Number(value.toPrecision(15)) : value;
   }
 
   async #ofAtom(id: number, value: Expression): Promise<Expression> {
