@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { Simulation } from '@shadowbox/engine';
 import { lammpsDump, openLammpsData, writeLammpsData } from '@shadowbox/formats';
 import { box, crystal, velocityVerlet } from '@shadowbox/model';
@@ -213,4 +213,12 @@ test('lammpsDump writes each due step once, over several runs', async () => {
   await simulation.run({ steps: 3 });
   await simulation.close();
   expect(readFileSync(file, 'utf8').match(/(?<=ATOMS id xs\n).*/g)).toEqual(['1 0.000', '1 0.125', '1 0.250']);
+});
+
+test('a dump whose name ends in .gz is packed', async () => {
+  const { folder, read } = await ours(
+    `${SMALL_LIQUID}\nfix 1 all nve\ndump 1 all atom 2 out\ndump 2 all atom/gz 2 out.gz\nrun 4`,
+  );
+  expect(gunzipSync(readFileSync(join(folder, 'out.gz'))).toString()).toBe(read('out'));
+  expect(read('out').match(/TIMESTEP/g)).toHaveLength(3);
 });

@@ -110,16 +110,19 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
       run 5`);
   });
 
-  test.each(['', 'neigh_modify every 7 delay 0 check no', 'neigh_modify every 3 delay 12 check yes'])(
-    'lists are built when LAMMPS builds them, missed pairs and all: "%s"',
-    async (setting) => {
-      const { found, wanted } = await expectLikeLammps(`
+  test.each([
+    '',
+    'neigh_modify every 7 delay 0 check no',
+    'neigh_modify every 3 delay 12 check yes',
+    'neigh_modify once yes',
+  ])('lists are built when LAMMPS builds them, missed pairs and all: "%s"', async (setting) => {
+    const { found, wanted } = await expectLikeLammps(`
         lattice fcc 0.8442
         region box block 0 4 0 4 0 4
         create_box 1 box
         create_atoms 1 box
         mass 1 1
-        velocity all create 5 99
+        velocity all create ${setting.includes('once') ? 1 : 5} 99
         pair_style lj/cut 2.5
         pair_coeff 1 1 1 1
         neighbor 0.2 bin
@@ -128,10 +131,9 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
         ${ALL_DIGITS}
         run 45
         run 45`);
-      const builds = ({ screen }) => screen.match(/^(Neighbor list|Dangerous) builds.*/gm);
-      expect(builds(found)).toEqual(builds(wanted));
-    },
-  );
+    const builds = ({ screen }) => screen.match(/^(Neighbor list|Dangerous) builds.*/gm);
+    expect(builds(found)).toEqual(builds(wanted));
+  });
 });
 
 describeWith(['lmp'], 'thermostats and runs', () => {

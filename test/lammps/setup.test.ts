@@ -30,9 +30,15 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
   });
 
   test('the spacing has the same bits at the usual densities', async () => {
-    const densities = [0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.776, 0.8, 0.8442, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.2];
-    const lattices = ['sc', 'bcc', 'fcc', 'hcp', 'diamond'].flatMap((style) => densities.map((density) => `lattice ${style} ${density}\nprint "> $(xlat)"`));
-    const { found, wanted } = await expectLikeLammps(`region box block 0 1 0 1 0 1\ncreate_box 1 box\n${lattices.join('\n')}`);
+    const densities = [
+      0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.776, 0.8, 0.8442, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.2,
+    ];
+    const lattices = ['sc', 'bcc', 'fcc', 'hcp', 'diamond'].flatMap((style) =>
+      densities.map((density) => `lattice ${style} ${density}\nprint "> $(xlat)"`),
+    );
+    const { found, wanted } = await expectLikeLammps(
+      `region box block 0 1 0 1 0 1\ncreate_box 1 box\n${lattices.join('\n')}`,
+    );
     expect(printed(found.screen)).toEqual(printed(wanted.screen));
   });
 
@@ -54,6 +60,7 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
       'block 0.5 2 INF 1 EDGE EDGE',
       'block 1 4 1 4 1 4 side out units box',
       'sphere 2 2 2 1.5',
+      'sphere 2 2 2 v_radius',
       'sphere 1 1 1 2.5 side out',
       'cylinder x 2 1.5 1.2 0.5 3',
       'cylinder y 2 1.5 1.2 INF EDGE',
@@ -65,7 +72,7 @@ describeWith(['lmp'], 'atoms start as in LAMMPS', () => {
       'intersect 2 ball slab side out',
     ];
     const start =
-      'lattice hcp 1.1\nregion box block 0 4 0 3 0 3\ncreate_box 2 box\nregion ball sphere 1 1 1 1.3\nregion slab block 1 2 0 3 0 3';
+      'variable radius equal 5/4\nlattice hcp 1.1\nregion box block 0 4 0 3 0 3\ncreate_box 2 box\nregion ball sphere 1 1 1 1.3\nregion slab block 1 2 0 3 0 3';
     await expectSameAtoms(
       regions.map(
         (region) =>

@@ -19,6 +19,8 @@ export interface Context {
   /** Carries out commands that are arguments of another, until one jumps. */
   executeAll(commands: readonly { text: string; place: Place }[]): Promise<void>;
   include(file: string): Promise<void>;
+  /** Warns, once, of a later command that would stop the script: better now than after hours of steps. */
+  lookAhead(): void;
   /** Replaces the variables in a quoted argument. */
   expand(text: string, place: Place): Promise<string>;
 }

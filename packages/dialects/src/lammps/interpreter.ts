@@ -37,6 +37,7 @@ export class Interpreter implements Context {
   };
   #executed = 0;
   #nesting = 0;
+  #hasLookedAhead = false;
 
   constructor(job: Job) {
     this.job = job;
@@ -80,6 +81,18 @@ export class Interpreter implements Context {
 
   async expand(text: string, place: Place): Promise<string> {
     return (await substitute(lineAt(text, place), this.#substitutions)).text;
+  }
+
+  lookAhead(): void {
+    if (this.#hasLookedAhead) return;
+    this.#hasLookedAhead = true;
+    for (const { text, placeAt } of this.flow.ahead) {
+      const [, indent, word] = /^(\s*)([a-z]\w*)(?:\s|$)/.exec(text) ?? [];
+      if (word === 'quit') return;
+      if (word === undefined || commands.find(word)) continue;
+      const { message } = notKnown('command', word, commands.names, LACKING.commands).at(placeAt(indent.length));
+      return this.log.warn(`The script will stop if it reaches ${message}`);
+    }
   }
 
   async #endLogWith(error: unknown): Promise<void> {

@@ -16,7 +16,7 @@ export const LACKING = {
     tersoff/* tip4p/* tracker tri/lj ufm vashishta vashishta/* wf/cut yukawa yukawa/* zbl`,
   fixes: `accelerate/cos adapt adapt/* addforce addtorque append/atoms atc atom/swap ave/* aveforce balance bond/* box/relax
     brownian brownian/* charge/regulation cmap colvars controller deform deform/* deposit drag dt/reset efield ehex evaporate
-    external flow/gauss freeze gcmc gjf gld gle gravity grem halt heat hyper/* imd indent ipi langevin/* lb/* lineforce
+    external flow/gauss freeze gcmc gjf gld gle gpu gravity grem halt heat hyper/* imd indent ipi langevin/* lb/* lineforce
     momentum momentum/* move msst neb nph nph/* nphug npt npt/* numdiff nve/* nvk nvt/* pimd pimd/* planeforce plumed poems
     pour press/* print property/atom python python/* qeq/* rattle reaxff/* recenter restrain rigid rigid/* setforce shake smd
     spring spring/* srd store/* temp/* tfmc thermal/conductivity ttm ttm/* tune/kspace vector viscosity viscous wall/* widom`,

@@ -1,6 +1,7 @@
 import {
   LARGEST_ID,
   perAxis,
+  toFractional,
   type Cell,
   type Dimension,
   type ListSource,
@@ -14,6 +15,8 @@ import { readOutline, type Outline, type Section } from './data-outline.ts';
 export interface DataReadOptions {
   /** In two dimensions z is checked against the box and then taken as 0. Default: 3. */
   dimension?: Dimension;
+  /** Along an axis that is not periodic image flags are dropped, and no atom may lie beyond a fixed face. Default: periodic. */
+  faces?: LammpsBox['faces'];
   /** Added to every id, to every type and to every position. */
   idOffset?: number;
   typeOffset?: number;
@@ -32,7 +35,7 @@ export interface PairCoefficients {
 export interface LammpsData {
   count: number;
   box: LammpsBox;
-  /** Periodic along every axis, since the file does not say. */
+  /** A file does not give boundaries, so they are periodic unless `faces` says otherwise. */
   cell: Cell;
   /** A type's name is its label, or else its number. The mass is missing if the file has no `Masses`. */
   types: { name: string; mass?: number }[];
@@ -44,6 +47,7 @@ export interface LammpsData {
 }
 
 const BATCH_SIZE = 2 ** 17;
+const PERIODIC = ['pp', 'pp', 'pp'] as const;
 
 /** Numbers the ids as they come, in a hash table with linear probing: a `Map` takes five times the memory. */
 class IdTable {
@@ -90,9 +94,10 @@ async function* readAtoms(
   options: DataReadOptions,
 ): AsyncGenerator<ListSource> {
   const { count, sections } = outline;
-  const { dimension = 3, idOffset = 0, typeOffset = 0, shift = [0, 0, 0] } = options;
+  const { faces = PERIODIC, dimension = 3, idOffset = 0, typeOffset = 0, shift = [0, 0, 0] } = options;
   if (count === 0) return;
   const table = new IdTable(count);
+  const walledCell = faces.join('').includes('f') ? cellOfBox({ ...outline, faces }) : undefined;
   const isPlaced = new Uint8Array(count);
   const velocities = sections.has('Velocities')
     ? await readVelocities(file, sections.get('Velocities')!, table)
@@ -119,11 +124,12 @@ async function* readAtoms(
       columns.type[row] = line.type(1, labels) + typeOffset;
       for (let axis = 0; axis < dimension; axis++) {
         columns.position[3 * row + axis] = line.number(2 + axis, 'the position') + shift[axis];
-        if (line.words.length === 8)
+        if (line.words.length === 8 && faces[axis] === 'pp')
           columns.image[3 * row + axis] = line.integer(5 + axis, 'the image flag', -LARGEST_ID, LARGEST_ID);
         if (velocities) columns.velocity[3 * row + axis] = velocities[3 * known + axis];
       }
       if (dimension === 2) checkIsInPlane(line, outline);
+      if (walledCell) checkIsWithinWalls(line, walledCell, faces);
       if (++row < columns.id.length) continue;
       yield { kind: 'list', columns };
       left -= row;
@@ -137,6 +143,19 @@ function checkIsInPlane(line: DataLine, { lower, upper }: Outline): void {
   const z = line.number(4, 'the position');
   if (z < lower[2] || z > upper[2])
     line.fail(`This atom has z = ${z}, outside the box. In two dimensions z must be 0.`, 4);
+}
+
+function checkIsWithinWalls(line: DataLine, cell: Cell, faces: LammpsBox['faces']): void {
+  toFractional(
+    cell,
+    perAxis((axis) => line.number(2 + axis, 'the position')),
+  ).forEach((fraction, axis) => {
+    if ((faces[axis][0] === 'f' && fraction < -1e-12) || (faces[axis][1] === 'f' && fraction > 1 + 1e-12))
+      line.fail(
+        `This atom is outside the box along ${'xyz'[axis]}, where the boundary is fixed. Enlarge the box.`,
+        2 + axis,
+      );
+  });
 }
 
 /** A section with one line for each type, in the order of the types. */
@@ -173,7 +192,12 @@ export async function openLammpsData(file: string, options: DataReadOptions = {}
     }),
   );
   const moved = (point: Vector): Vector => perAxis((axis) => point[axis] + (options.shift?.[axis] ?? 0));
-  const box: LammpsBox = { lower: moved(outline.lower), upper: moved(outline.upper), tilt, faces: ['pp', 'pp', 'pp'] };
+  const box: LammpsBox = {
+    lower: moved(outline.lower),
+    upper: moved(outline.upper),
+    tilt,
+    faces: options.faces ?? PERIODIC,
+  };
   return {
     count,
     box,

@@ -13,10 +13,11 @@ import {
 import { TextFile } from '../text/write.ts';
 import { boxOf, cellOfBox, type LammpsBox } from './box.ts';
 import { dumpColumns, formulaReader, wrap, type RowReader } from './dump-columns.ts';
+import { GzipFile } from './gzip-file.ts';
 import { printfFormat } from './printf.ts';
 
 export interface LammpsDumpOptions {
-  /** A `*` in the name stands for the step, and gives each frame its own file. */
+  /** A `*` in the name stands for the step, and gives each frame its own file. A `.gz` file is packed. */
   file: string;
   /** A frame is written at each step that is a multiple of this. */
   every: number;
@@ -72,8 +73,10 @@ function boundsLines({ lower, upper, tilt, faces }: LammpsBox): string {
 }
 
 export function checkDumpName(file: string): void {
-  if (/\.(gz|zst|bin|lammpsbin|mpiio)$/.test(file)) {
-    throw new InputError(`Dumps are written as plain text, but the name ${file} asks for more. Drop its last ending.`);
+  if (/\.(bz2|xz|zst|bin|lammpsbin|mpiio)$/.test(file)) {
+    throw new InputError(
+      `Dumps are written as text, plain or gzipped, but the name ${file} asks for another form. Drop its last ending.`,
+    );
   }
 }
 
@@ -82,7 +85,7 @@ export class DumpFile {
   readonly #name: string;
   readonly #mode: 'append' | 'replace';
   readonly #stepDigits: number;
-  readonly #file: TextFile | undefined;
+  readonly #file: TextFile | GzipFile | undefined;
   #hasUnits = false;
 
   constructor(name: string, { append = false, stepDigits = 0 } = {}) {
@@ -90,12 +93,12 @@ export class DumpFile {
     this.#name = name;
     this.#mode = append ? 'append' : 'replace';
     this.#stepDigits = stepDigits;
-    if (!name.includes('*')) this.#file = new TextFile(name, this.#mode);
+    if (!name.includes('*')) this.#file = this.#open(name);
   }
 
   async write(simulation: Observable, options: FrameOptions): Promise<void> {
     const step = String(simulation.step).padStart(this.#stepDigits, '0');
-    const file = this.#file ?? new TextFile(this.#name.replace('*', step), this.#mode);
+    const file = this.#file ?? this.#open(this.#name.replace('*', step));
     try {
       const showUnits = options.showUnits && !this.#hasUnits;
       this.#hasUnits ||= showUnits === true;
@@ -108,6 +111,10 @@ export class DumpFile {
 
   close(): void {
     this.#file?.close();
+  }
+
+  #open(path: string): TextFile | GzipFile {
+    return new (path.endsWith('.gz') ? GzipFile : TextFile)(path, this.#mode);
   }
 }
 
@@ -125,7 +132,7 @@ function headerOf(simulation: Observable, options: FrameOptions, box: LammpsBox,
   );
 }
 
-async function writeFrame(file: TextFile, simulation: Observable, options: FrameOptions): Promise<void> {
+async function writeFrame(file: TextFile | GzipFile, simulation: Observable, options: FrameOptions): Promise<void> {
   const { where = 1, groups = [], sort } = options;
   const box = options.box ?? (await boxOf(simulation));
   const frame = { cell: cellOfBox(box), types: simulation.types };

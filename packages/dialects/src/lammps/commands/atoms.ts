@@ -13,7 +13,7 @@ import {
   type Vector,
 } from '@shadowbox/model';
 import type { Command, Context } from '../context.ts';
-import type { Arguments } from '../script/arguments.ts';
+import { unsupported, type Arguments } from '../script/arguments.ts';
 import { ShrinkingBox } from '../system/box.ts';
 import { typeName } from '../system/host.ts';
 import { readUnits, readVector } from '../system/lattice.ts';
@@ -122,6 +122,7 @@ export const atomCommands: Record<string, Command> = {
     const { state } = context;
     if (state.hasBox) throw new InputError('The box exists already. Start anew with clear.');
     const typeCount = words.integer('the number of atom types', 1, MOST_TYPES);
+    if (words.accept('NULL')) throw unsupported('A general triclinic box', 'Make the box from a prism.');
     const { prism, extent } = state.region(words.word('the region'));
     if (!extent)
       throw new InputError('This region has no bounds to make a box of. Use a block or a prism, with "side in".');

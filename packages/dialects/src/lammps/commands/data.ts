@@ -71,9 +71,11 @@ const readData: Command = async (words, context) => {
   const { idOffset, typeOffset } = options;
   if (state.hasBox && idOffset === undefined)
     throw new InputError('The box exists already. Use "add append" for more atoms, or start anew with clear.');
-  const data = await openLammpsData(file, { ...options, dimension: state.dimension }).catch((error: unknown) => {
-    throw placed(error, filePlace);
-  });
+  const data = await openLammpsData(file, { ...options, dimension: state.dimension, faces: state.faces }).catch(
+    (error: unknown) => {
+      throw placed(error, filePlace);
+    },
+  );
   let isNew: Expression = 1;
   if (state.hasBox) {
     if (typeOffset + data.types.length > state.masses.length)

@@ -62,7 +62,9 @@ export class Dump {
     this.#place = words.commandPlace;
     context.state.needBox();
     this.group = context.state.group(words.word('the group'));
-    this.#style = words.choice('dump style', STYLES, LACKING.dumps);
+    // The file's name alone decides whether it is packed.
+    this.#style =
+      STYLES.find((style) => words.accept(`${style}/gz`)) ?? words.choice('dump style', STYLES, LACKING.dumps);
     if (words.command === 'dump') this.every = words.integer('the interval', 1);
     // A % stands for the number of the process that writes.
     this.#name = words.word('the file').replace('%', '0');

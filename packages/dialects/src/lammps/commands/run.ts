@@ -38,6 +38,8 @@ function report(summary: RunSummary, table: ThermoTable, context: Context, count
     ];
     log.write(parts.map((part) => part && `${part}\n`).join(''));
   }
+  if (isFull && dangerousBuilds > 0)
+    log.write('Pairs may have been missed. "neigh_modify delay 0 every 1" never misses one.\n\n');
   for (const notice of layout.notices) log.warnOnce(notice);
   log.flush();
 }
@@ -106,6 +108,7 @@ export const run: Command = async (words, context) => {
   if (last < first) throw new InputError(`The run is to go up to step ${last}, but is at step ${first} already.`);
   if ((given.end ?? last) < last)
     throw new InputError(`Ramps stop at step ${given.end}, before the run ends at ${last}. Raise "stop".`);
+  if (last > first) context.lookAhead();
   let left = last - first;
   do {
     const span = { start: state.host.step, end: state.host.step + Math.min(left, every) };

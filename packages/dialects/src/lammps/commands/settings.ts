@@ -55,23 +55,22 @@ export const settingCommands: Record<string, Command> = {
     words.choice('neighbor style', ['bin', 'nsq', 'multi', 'multi/old']);
   },
 
-  neigh_modify: (words, { state: { neighbors } }) =>
-    words.keywords(
+  neigh_modify(words, { state }) {
+    const { neighbors } = state;
+    return words.keywords(
       {
         every: () => (neighbors.every = words.integer('the interval', 1)),
         delay: () => (neighbors.delay = words.integer('the delay')),
         check: () => (neighbors.check = words.flag()),
-        once() {
-          if (words.flag())
-            throw unsupported('"neigh_modify once yes"', 'Use "every" with more steps than the run has.');
-        },
+        once: () => (state.buildsListsOnce = words.flag()),
         cluster: () => words.flag(),
         page: () => words.integer('the page size'),
         one: () => words.integer('the most neighbors'),
         binsize: () => words.number('the bin size'),
       },
       'exclude include collection/*',
-    ),
+    );
+  },
 
   timestep: (words, { state }) => (state.timestep = words.positive('the time step')),
 

@@ -39,10 +39,10 @@ export function notKnown(noun: string, word: string, known: readonly string[], l
 
 /** The words of one command, read from left to right. An error without a place belongs to the last one read. */
 export class Arguments {
-  readonly #words: readonly Word[];
+  readonly #words: Word[];
   #next = 1;
 
-  constructor(words: readonly Word[]) {
+  constructor(words: Word[]) {
     this.#words = words;
   }
 
@@ -64,6 +64,10 @@ export class Arguments {
 
   peek(ahead = 0): string | undefined {
     return this.#words[this.#next + ahead]?.text;
+  }
+
+  replace(ahead: number, text: string): void {
+    this.#words[this.#next + ahead].text = text;
   }
 
   accept(word: string): boolean {

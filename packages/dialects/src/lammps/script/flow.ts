@@ -38,6 +38,11 @@ export class Flow {
     this.jumps = jumps;
   }
 
+  /** The lines after the present one, in all the open scripts. */
+  get ahead(): Line[] {
+    return this.#open.flatMap(({ lines, next }) => lines.slice(next));
+  }
+
   async jump(file: string, label: string | undefined): Promise<void> {
     if (this.skipsNextJump) {
       this.skipsNextJump = false;

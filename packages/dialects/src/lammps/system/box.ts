@@ -1,3 +1,4 @@
+import type { Simulation } from '@shadowbox/engine';
 import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
 import { SimulationError, perAxis, type Cell, type Expression, type Observable, type Vector } from '@shadowbox/model';
 import { unsupported } from '../script/arguments.ts';
@@ -62,7 +63,7 @@ export class ShrinkingBox {
   }
 
   /** True for an atom more than `slack` beyond a fixed face of an open axis, where the simulation does not watch. */
-  escaped(slack: number): Expression {
+  #escaped(slack: number): Expression {
     const { lower, upper, faces } = this.box;
     const tests = this.axes.flatMap((axis) => [
       ...(faces[axis][0] === 'f' ? [apply('less', symbol('xyz'[axis]), lower[axis] - slack)] : []),
@@ -71,10 +72,11 @@ export class ShrinkingBox {
     return tests.reduce((any, test) => apply('or', any, test), 0);
   }
 
-  async checkNoneEscaped(simulation: Observable, slack: number): Promise<void> {
-    const where = this.escaped(slack);
+  async handleEscaped(simulation: Simulation, slack: number, policy: 'error' | 'remove'): Promise<void> {
+    const where = this.#escaped(slack);
     const id = where === 0 ? Infinity : await simulation.evaluate({ reduce: 'smallest', of: symbol('id'), where });
     if (id === Infinity) return;
+    if (policy === 'remove') return simulation.edit({ kind: 'delete', where });
     const { step } = simulation;
     throw new SimulationError(
       `Step ${step}: lost particle ${id} through a fixed face of the box. Move that face out, or make it s or m.`,

@@ -136,8 +136,12 @@ export class Host {
   }
 
   #wantedSettings(): Changes {
-    const { timestep, neighbors, thermo } = this.#state;
-    return { timestep, neighbors: { ...neighbors }, lostParticles: thermo.lost === 'error' ? 'error' : 'remove' };
+    const { timestep, neighbors, thermo, buildsListsOnce } = this.#state;
+    return {
+      timestep,
+      neighbors: { ...neighbors, ...(buildsListsOnce && { delay: Number.MAX_SAFE_INTEGER }) },
+      lostParticles: thermo.lost === 'error' ? 'error' : 'remove',
+    };
   }
 
   async #configure(changes: Changes): Promise<void> {

@@ -1,7 +1,8 @@
 import type { LammpsBox } from '@shadowbox/formats';
 import { InputError, Registry, box, norm, perAxis, type Region, type Vector } from '@shadowbox/model';
-import type { Command } from '../context.ts';
+import type { Command, Context } from '../context.ts';
 import { unsupported, type Arguments } from '../script/arguments.ts';
+import { Lowering } from '../variables/evaluate.ts';
 import { readUnits, readVector } from './lattice.ts';
 import type { State } from './state.ts';
 
@@ -21,10 +22,6 @@ type Length = (unit: number) => number;
 type Builder = (units: Vector) => NamedRegion;
 
 function readLength(words: Arguments, meaning: string): Length {
-  if (words.peek()?.startsWith('v_')) {
-    const name = words.word(meaning).slice(2);
-    throw unsupported('A region that changes with a variable', `For its present value, write \${${name}}.`);
-  }
   const value = words.number(meaning);
   return (unit) => value * unit;
 }
@@ -143,13 +140,27 @@ const styles = new Registry<(words: Arguments, state: State) => Builder>('region
   },
 });
 
-export const region: Command = async (words, { state }) => {
+/** Puts its value in place of each `v_name`, which must be one that stays as it is in a run. */
+async function fixVariables(words: Arguments, context: Context): Promise<void> {
+  for (let ahead = 1; ahead < words.left && !['move', 'rotate'].includes(words.peek(ahead)!); ahead++) {
+    const word = words.peek(ahead)!;
+    if (!word.startsWith('v_') || context.state.regions.has(word)) continue;
+    const value = await new Lowering(context, 'stepwise').variable(word.slice(2));
+    if (typeof value !== 'number')
+      throw unsupported('A region that changes in a run', `For its present size, write \${${word.slice(2)}}.`);
+    words.replace(ahead, String(value));
+  }
+}
+
+export const region: Command = async (words, context) => {
+  const { state } = context;
   const name = words.word('the name of the region');
   if (words.accept('delete')) return state.region(name) && state.regions.delete(name);
   if (state.regions.has(name))
     throw new InputError(
       `The region "${name}" exists already. Choose another name, or put "region ${name} delete" first.`,
     );
+  await fixVariables(words, context);
   const build = words.style('region style', styles, 'cone ellipsoid')(words, state);
   let units = state.lattice.spacings;
   let side = 'in';

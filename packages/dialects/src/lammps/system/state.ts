@@ -58,6 +58,7 @@ export class State {
   pair: PairStyle | undefined;
   timestep = UNITS.lj.defaultTimestep;
   neighbors: Required<NeighborSettings> = { skin: UNITS.lj.defaultSkin, every: 1, delay: 10, check: true };
+  buildsListsOnce = false;
   readonly regions = new Map<string, NamedRegion>();
   readonly fixes = new Map<string, Fix>();
   readonly computes: Map<string, Compute> = standardComputes(this);

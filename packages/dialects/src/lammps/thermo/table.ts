@@ -50,7 +50,10 @@ function keywordOf(text: string, context: Context): Keyword {
   if (text.startsWith('v_')) {
     const name = reference[1].slice(2);
     context.variables.named(name);
-    return { heading: text, value: () => (reference[2] ? new Lowering(context, 'now').number(text) : variableValue(name, context)) };
+    return {
+      heading: text,
+      value: () => (reference[2] ? new Lowering(context, 'now').number(text) : variableValue(name, context)),
+    };
   }
   const index = reference[2] === undefined ? undefined : Number(reference[2]);
   const compute = findReference(reference[1], index, context.state);
@@ -118,8 +121,12 @@ export class ThermoTable implements Output {
 
   async write(simulation: Observable): Promise<void> {
     const { state, log } = this.#context;
+    await state.space!.handleEscaped(
+      await state.host.simulation(),
+      state.neighbors.skin,
+      state.thermo.lost === 'error' ? 'error' : 'remove',
+    );
     const { step, time, count } = simulation;
-    await state.space!.checkNoneEscaped(simulation, state.neighbors.skin);
     await state.space!.fit(simulation);
     const values: number[] = [];
     for (const column of this.#columns) values.push(await keywordValue(column, state));
