@@ -40,6 +40,15 @@ const cuts = z
     'Cuts must increase.',
   );
 const slabs = z.union([z.int().min(1).max(4096), cuts]);
+const MOST_PARTITIONS = 100_000;
+const grid = z
+  .tuple([slabs, slabs, slabs])
+  .refine(
+    (axes) =>
+      axes.reduce((count: number, along) => count * (typeof along === 'number' ? along : along.length + 1), 1) <=
+      MOST_PARTITIONS,
+    `There can be at most ${MOST_PARTITIONS} partitions. One for each thread is usually best.`,
+  );
 
 export const settingsSchema = record({
   timestep: positive.optional(),
@@ -51,7 +60,7 @@ export const settingsSchema = record({
     check: z.boolean().optional(),
   }).optional(),
   partitions: z
-    .union([z.tuple([slabs, slabs, slabs]), z.literal('auto')])
+    .union([grid, z.literal('auto')])
     .optional()
     .describe('Along each cell vector: a number of slabs, or the fractions at which to cut'),
   lostParticles: z.enum(['error', 'remove']).optional(),
