@@ -209,8 +209,11 @@ export const recipes = (fixed = {}) =>
     { noNullPrototype: true },
   );
 
-/** Checks a property on seeded cases. SHADOWBOX_EFFORT=20 tries twenty times as many. */
+/** SHADOWBOX_EFFORT=20 tries twenty times as many cases, and follows the energy's drift twenty times as long. */
+export const EFFORT = Number(process.env.SHADOWBOX_EFFORT ?? 1);
+
+/** Checks a property on seeded cases. */
 export function forAll(arbitrary, numRuns, seed, check) {
-  const runs = Math.ceil(numRuns * Number(process.env.SHADOWBOX_EFFORT ?? 1));
+  const runs = Math.ceil(numRuns * EFFORT);
   return fc.assert(fc.asyncProperty(arbitrary, check), { seed, numRuns: runs, includeErrorInReport: true });
 }

@@ -53,3 +53,23 @@ describe.each(VARIANTS)('$name equals the all-pairs sum for', (variant) => {
 
   test('systems on three threads', () => forAll(recipes(), 4, 99, (recipe) => check(recipe, variant, 3)));
 });
+
+test.for(VARIANTS)('$name stays accurate for a cluster that has drifted far out of an open cell', (variant) =>
+  forAll(
+    recipes({ boundaries: fc.tuple(only('open'), only('open'), only('open')), size: only('ordinary') }),
+    10,
+    98,
+    (recipe) => {
+      const options = { ...makeCase(recipe), ...variant.options };
+      return withSimulation(options, async (simulation) => {
+        for (const distance of [1e3, -1e5, 1e7]) {
+          await simulation.edit({
+            kind: 'displace',
+            by: [distance, -distance, recipe.dimension === 3 ? distance / 2 : 0],
+          });
+          await expectReferenceForces(simulation, options.forces, variant);
+        }
+      });
+    },
+  ),
+);

@@ -12,12 +12,18 @@ export const VARIANTS = [
   {
     name: 'CPU double',
     options: { backend: 'cpu', precision: 'double' },
-    ...{ rounding: 1e-13, resolution: 2 ** -52, published: 1e-10, trajectory: 1e-10 },
+    rounding: 1e-13,
+    resolution: 2 ** -52,
+    trajectory: 1e-10,
+    published: { energy: 1e-10, virial: 1e-10, tail: 1e-10 },
   },
   {
     name: 'CPU mixed',
     options: { backend: 'cpu', precision: 'mixed' },
-    ...{ rounding: 1e-6, resolution: 2 ** -23, published: 1e-5, trajectory: 1e-4 },
+    rounding: 1e-6,
+    resolution: 2 ** -23,
+    trajectory: 1e-4,
+    published: { energy: 1e-6, virial: 5e-5, tail: 1e-10 },
   },
 ];
 

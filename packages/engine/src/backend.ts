@@ -43,7 +43,9 @@ export type Operation =
   | { kind: 'draw'; where: Expression; symbols: readonly string[]; draw: Draw }
   | { kind: 'group'; where: Expression; mask: number }
   | { kind: 'delete'; where: Expression }
-  | { kind: 'cell'; cell: Cell; remap: boolean };
+  | { kind: 'cell'; cell: Cell; remap: boolean }
+  /** Changes nothing: it is applied for its census. */
+  | { kind: 'count' };
 
 export interface Census {
   cell: Cell;

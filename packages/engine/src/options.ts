@@ -22,8 +22,8 @@ import {
   type System,
 } from '@shadowbox/model';
 import * as z from 'zod';
-import type { BackendOptions } from './backend.ts';
-import { nameOf, type Configuration } from './configuration.ts';
+import type { BackendOptions, Setup } from './backend.ts';
+import { nameOf, resolveSetup, type Configuration } from './configuration.ts';
 
 export interface SimulationOptions extends Settings, BackendOptions {
   system: System;
@@ -46,7 +46,7 @@ export interface Changes extends Settings {
 const optionsSchema = record({
   system: systemSchema,
   forces: z.array(forceSchema).optional(),
-  method: z.union([z.array(methodSchema), methodSchema]).optional(),
+  method: z.union([methodSchema, z.array(methodSchema)]).optional(),
   ...settingsSchema.shape,
   backend: z.enum(['auto', 'cpu', 'webgpu']).optional(),
   threads: z.int().min(1).max(1024).optional(),
@@ -89,7 +89,7 @@ function byName<Description extends Force | Method>(
 
 function checkColumns(columns: readonly Column[]): void {
   const names = [...columns, FORCE_COLUMN].map(({ name }) => name);
-  const symbols = [...GLOBAL_SYMBOLS.keys(), ...particleSymbols(columns)];
+  const symbols = ['pi', ...GLOBAL_SYMBOLS.keys(), ...particleSymbols(columns)];
   const repeated = [names, symbols].flatMap((words) => words.filter((word, index) => words.indexOf(word) !== index));
   if (repeated.length > 0)
     throw new InputError(`The name "${repeated[0]}" is taken. Choose another.`, { path: ['system', 'columns'] });
@@ -121,4 +121,14 @@ export function initialConfiguration(options: SimulationOptions): Configuration 
     forces: byName('forces', forces),
     methods: new Map([...byName('method', methods)].map(([name, each], serial) => [name, { method: each, serial }])),
   };
+}
+
+/** A method that was given alone, and not in a list, has no index in the path of an error. */
+export function initialSetup(options: SimulationOptions, configuration: Configuration): Setup {
+  try {
+    return resolveSetup(configuration);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.path[0] !== 'method' || Array.isArray(options.method)) throw error;
+    throw new InputError(error.problem, { path: error.path.toSpliced(1, 1) });
+  }
 }

@@ -9,6 +9,7 @@ import {
   type Sample,
 } from '@shadowbox/model';
 import type { Layout, Progress, Timings } from './backend.ts';
+import type { Outputs } from './outputs.ts';
 import type { Session } from './session.ts';
 
 export interface RunOptions {
@@ -49,7 +50,7 @@ export interface Run extends AsyncIterable<Sample>, PromiseLike<RunSummary> {}
 export interface RunHost {
   session: Session;
   simulation: Observable;
-  outputs: ReadonlyMap<string, Output>;
+  outputs: Outputs;
   /** Runs `action` when no other request is under way. */
   exclusive<Result>(action: () => Promise<Result>): Promise<Result>;
 }
@@ -60,7 +61,7 @@ const LEG_SECONDS = 0.1;
 const FIRST_LEG_WORK = 4e6;
 
 /** A particle that two methods move would take two steps for one. */
-export async function checkIntegrators(session: Session): Promise<void> {
+async function checkIntegrators(session: Session): Promise<void> {
   const { parts, groups } = session.setup;
   const movers = parts.flatMap(({ name, part }) => {
     if (part.part !== 'verlet') return [];
@@ -100,20 +101,26 @@ class Schedule {
   /** The first step, from `step` on, with something due. */
   async next(step: number): Promise<number> {
     let first = Infinity;
-    for (const output of this.#host.outputs.values()) {
-      if ((this.#due.get(output) ?? -1) < step)
-        this.#due.set(output, Math.max(step, Math.ceil(await output.nextStep(step, this.#span))));
+    for (const [name, output] of this.#host.outputs.byName) {
+      if ((this.#due.get(output) ?? -1) < step) {
+        const due = Math.max(step, Math.ceil(await output.nextStep(step, this.#span)));
+        if (Number.isNaN(due))
+          throw new InputError(
+            `The next step of the output "${name}" is not a number. Return a step, or Infinity for none.`,
+          );
+        this.#due.set(output, due);
+      }
       first = Math.min(first, this.#due.get(output)!);
     }
     return first;
   }
 
   dueAt(step: number): Output[] {
-    return [...this.#host.outputs.values()].filter((output) => this.#due.get(output) === step);
+    return [...this.#host.outputs.byName.values()].filter((output) => this.#due.get(output) === step);
   }
 
   async write(step: number): Promise<void> {
-    for (const output of this.dueAt(step)) await output.write(this.#host.simulation);
+    for (const output of this.dueAt(step)) await this.#host.outputs.write(output, this.#host.simulation);
   }
 }
 
@@ -129,11 +136,20 @@ export async function* takeSteps(
   const span = { start: session.clock.step, end: session.clock.step + options.steps };
   const ramp = options.ramp ?? span;
   const schedule = new Schedule(host, span);
+  let checkedRevision = -1;
+  const advance = (steps: number, wishes: { measure?: boolean; rebuild?: boolean }): Promise<Progress> =>
+    exclusive(async () => {
+      // Methods and groups may change between samples.
+      if (checkedRevision !== session.revision) await checkIntegrators(session);
+      checkedRevision = session.revision;
+      const { count } = session.census;
+      session.clock = { ...session.clock, runStart: ramp.start, runEnd: ramp.end };
+      const progress = await session.advance(steps, wishes);
+      summary.lostParticles += count - session.census.count;
+      return progress;
+    });
   signal?.throwIfAborted();
-  await exclusive(async () => {
-    session.clock = { ...session.clock, runStart: ramp.start, runEnd: ramp.end };
-    await session.advance(0, { rebuild: options.rebuildLists });
-  });
+  await advance(0, { rebuild: options.rebuildLists });
   summary.layout = session.backend.layout;
   onProgress?.({ ...span, step: span.start, seconds: 0 });
   await schedule.next(span.start);
@@ -149,11 +165,7 @@ export async function* takeSteps(
     const target = Math.min(span.end, sampleStep, step + legSteps, await schedule.next(step + 1));
     const measure = target === sampleStep || schedule.dueAt(target).some((output) => output.samples);
     const legStart = elapsed();
-    await exclusive(async () => {
-      const { count } = session.census;
-      book(summary, await session.advance(target - step, { measure }));
-      summary.lostParticles += count - session.census.count;
-    });
+    book(summary, await advance(target - step, { measure }));
     const legEnd = elapsed();
     legSteps = Math.min(4 * legSteps, Math.ceil((LEG_SECONDS * (target - step)) / (legEnd - legStart)));
     step = target;

@@ -10,6 +10,8 @@ export class Session {
   setup: Setup;
   census: Census;
   clock: Clock = { step: 0, epoch: { step: 0, time: 0 }, runStart: 0, runEnd: 0 };
+  /** Counts the changes made from outside: edits and new configurations. */
+  revision = 0;
   #sample: Sample | undefined;
 
   constructor(backend: Backend, configuration: Configuration, setup: Setup, census: Census) {
@@ -34,7 +36,10 @@ export class Session {
     }
     this.configuration = configuration;
     this.setup = setup;
+    this.revision++;
     this.#sample = undefined;
+    // A new grid finds the particles that have left since the last list build.
+    if (setup.lostParticles === 'remove') this.census = await this.backend.apply({ kind: 'count' }, this.clock);
   }
 
   async apply(operation: Operation): Promise<void> {
@@ -44,6 +49,7 @@ export class Session {
     ];
     await this.#prepareFor(formulas);
     this.census = await this.backend.apply(operation, this.clock);
+    this.revision++;
     this.#sample = undefined;
   }
 

@@ -1,6 +1,5 @@
 import {
   InputError,
-  SimulationError,
   checkFormula,
   editSchema,
   forceSchema,
@@ -20,12 +19,13 @@ import {
   type Output,
   type ParticleBatch,
   type ParticleType,
+  type Path,
   type ReadOptions,
   type Sample,
   type UnitsName,
 } from '@shadowbox/model';
 import type { Layout } from './backend.ts';
-import { nameOf, resolveSetup } from './configuration.ts';
+import { nameOf } from './configuration.ts';
 import { CpuBackend } from './cpu/backend.ts';
 import { addParticles, checkSource } from './edits/particles.ts';
 import { editKinds } from './edits/registry.ts';
@@ -36,11 +36,13 @@ import {
   checkOptions,
   checkRunOptions,
   initialConfiguration,
+  initialSetup,
   timestepOf,
   type Changes,
   type SimulationOptions,
 } from './options.ts';
-import { checkIntegrators, lazyRun, takeSteps, type Run, type RunOptions, type RunSummary } from './run.ts';
+import { Outputs, closedError } from './outputs.ts';
+import { lazyRun, takeSteps, type Run, type RunOptions, type RunSummary } from './run.ts';
 import { Session } from './session.ts';
 
 function without<Value>(named: ReadonlyMap<string, Value>, name: string, noun: string): Map<string, Value> {
@@ -49,10 +51,19 @@ function without<Value>(named: ReadonlyMap<string, Value>, name: string, noun: s
   return rest;
 }
 
+/** Rethrows an input error with `keys` in place of the first `replaced` keys of its path. */
+function placedUnder(keys: Path, replaced = 0): (error: unknown) => never {
+  return (error) => {
+    throw error instanceof InputError
+      ? new InputError(error.problem, { path: [...keys, ...error.path.slice(replaced)] })
+      : error;
+  };
+}
+
 /** A running system: particles on worker threads, with forces, methods and outputs that can be changed between steps. */
 export class Simulation implements Observable {
   readonly #session: Session;
-  readonly #outputs = new Map<string, Output>();
+  readonly #outputs = new Outputs();
   /** Settles when the last request so far has. */
   #queue: Promise<unknown> = Promise.resolve();
   #nextSerial: number;
@@ -66,7 +77,7 @@ export class Simulation implements Observable {
     if (checked.backend === 'webgpu')
       throw new InputError('This version has no WebGPU backend. Use "auto" or "cpu".', { path: ['backend'] });
     const configuration = initialConfiguration(checked);
-    const setup = resolveSetup(configuration);
+    const setup = initialSetup(checked, configuration);
     const expectedTotal = particles.reduce(
       (total, source, index) =>
         total +
@@ -84,8 +95,9 @@ export class Simulation implements Observable {
       largestId: 0,
     });
     try {
-      for (const source of particles) await addParticles(session, { source, expectedTotal });
-      if (velocities) await drawVelocities(session, velocities);
+      for (const [index, source] of particles.entries())
+        await addParticles(session, { source, expectedTotal }).catch(placedUnder(['system', 'particles', index], 1));
+      if (velocities) await drawVelocities(session, velocities).catch(placedUnder(['system', 'velocities']));
     } catch (error) {
       await backend.close();
       throw error;
@@ -229,17 +241,12 @@ export class Simulation implements Observable {
   }
 
   /** Adds an output, or closes and replaces the one of the same name. */
-  async setOutput(name: string, output: Output): Promise<void> {
-    const previous = this.#outputs.get(name);
-    this.#outputs.set(name, output);
-    if (previous !== output) await previous?.close?.();
+  setOutput(name: string, output: Output): Promise<void> {
+    return this.#outputs.set(name, output);
   }
 
-  async removeOutput(name: string): Promise<void> {
-    const output = this.#outputs.get(name);
-    if (!output) throw new InputError(unknownWord('output', name, this.#outputs.keys()));
-    this.#outputs.delete(name);
-    await output.close?.();
+  removeOutput(name: string): Promise<void> {
+    return this.#outputs.remove(name);
   }
 
   /** Ends the workers and closes the outputs. It may be called at any time, and again. */
@@ -256,18 +263,12 @@ export class Simulation implements Observable {
     await this.#queue;
     // A request that was under way may have moved the particles to more threads.
     await this.#session.backend.close();
-    await this.#onEveryOutput((output) => output.close?.());
-  }
-
-  /** Tries them all before it throws the first error. */
-  async #onEveryOutput(action: (output: Output) => void | Promise<void>): Promise<void> {
-    const results = await Promise.allSettled([...this.#outputs.values()].map(async (output) => action(output)));
-    for (const result of results) if (result.status === 'rejected') throw result.reason;
+    await this.#outputs.close();
   }
 
   #exclusive<Result>(action: () => Promise<Result>): Promise<Result> {
     const result = this.#queue.then(() => {
-      if (this.#closing) throw new SimulationError('The simulation is closed.');
+      if (this.#closing) throw closedError();
       return action();
     });
     this.#queue = result.catch(() => undefined);
@@ -279,7 +280,6 @@ export class Simulation implements Observable {
     this.#isRunning = true;
     let hasFailed = false;
     try {
-      await this.#exclusive(() => checkIntegrators(this.#session));
       const host = {
         session: this.#session,
         simulation: this,
@@ -293,7 +293,7 @@ export class Simulation implements Observable {
     } finally {
       this.#isRunning = false;
       // The run's own error says more than one from flushing after it.
-      await this.#onEveryOutput((output) => (this.#closing ? undefined : output.flush?.())).catch((error: unknown) => {
+      await this.#outputs.flush().catch((error: unknown) => {
         if (!hasFailed) throw error;
       });
     }

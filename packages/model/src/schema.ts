@@ -67,9 +67,12 @@ function mostTelling(issues: readonly z.core.$ZodIssue[]): { message: string; pa
   const path = issue.path as Path;
   if (issue.code === 'unrecognized_keys') return { message: issue.message, path: [...path, issue.keys[0]] };
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return { message: issue.message, path };
-  const isWrongShape = (branch: z.core.$ZodIssue[]): boolean =>
-    branch.some(({ code, path }) => code === 'invalid_type' && path.length === 0);
-  const inner = mostTelling(issue.errors.find((branch) => !isWrongShape(branch)) ?? issue.errors[0]);
+  const lacks =
+    (fault: string) =>
+    (branch: z.core.$ZodIssue[]): boolean =>
+      !branch.some(({ code, path }) => code === fault && path.length === 0);
+  const shaped = issue.errors.filter(lacks('invalid_type'));
+  const inner = mostTelling(shaped.find(lacks('unrecognized_keys')) ?? shaped[0] ?? issue.errors[0]);
   return { message: inner.message, path: [...path, ...inner.path] };
 }
 

@@ -1,12 +1,15 @@
 import {
   InputError,
   LARGEST_ID,
+  reciprocal,
   sourceKinds,
   within,
   type AddParticles,
   type ListSource,
   type SourceContext,
 } from '@shadowbox/model';
+import type { Setup } from '../backend.ts';
+import { REACH, wouldBeLost } from '../losses.ts';
 import type { Session } from '../session.ts';
 
 async function checkIdsAreNew(session: Session, given: ArrayLike<number>): Promise<void> {
@@ -22,7 +25,9 @@ async function checkIdsAreNew(session: Session, given: ArrayLike<number>): Promi
   }
   const repeated = ids.find((id, index) => id === ids[index + 1]);
   if (repeated !== undefined)
-    throw new InputError(`Two particles have the id ${repeated}. Give each its own.`, { path: ['columns', 'id'] });
+    throw new InputError(`Two particles have the id ${repeated}. Give each its own.`, {
+      path: ['source', 'columns', 'id'],
+    });
 }
 
 function checkIsFlat({ columns }: ListSource, firstId: number): void {
@@ -37,11 +42,31 @@ function checkIsFlat({ columns }: ListSource, firstId: number): void {
   }
 }
 
+function checkNoneIsLost({ columns }: ListSource, { cell, dimension, firstId }: SourceContext): void {
+  const { position } = columns;
+  const [x0, y0, z0] = cell.origin;
+  reciprocal(cell.vectors)
+    .slice(0, dimension)
+    .forEach(([a, b, c], axis) => {
+      const reach = REACH[cell.boundaries[axis]];
+      for (let index = 0; index < position.length; index += 3) {
+        const fraction = a * (position[index] - x0) + b * (position[index + 1] - y0) + c * (position[index + 2] - z0);
+        if (Math.abs(fraction - 0.5) <= reach) continue;
+        const id = columns.id?.[index / 3] ?? firstId + index / 3;
+        throw new InputError(wouldBeLost(id, cell.boundaries[axis]), { path: ['columns', 'position', index] });
+      }
+    });
+}
+
 /** Checks a source without making its particles, and returns about how many it has. */
-export function checkSource({ source }: Pick<AddParticles, 'source'>, context: SourceContext): number {
+export function checkSource(
+  { source }: Pick<AddParticles, 'source'>,
+  context: SourceContext & Pick<Setup, 'lostParticles'>,
+): number {
   const kind = sourceKinds.get(source.kind);
   kind.check(source, context);
   if (source.kind === 'list' && context.dimension === 2) checkIsFlat(source, context.firstId);
+  if (source.kind === 'list' && context.lostParticles === 'error') checkNoneIsLost(source, context);
   return kind.estimateCount(source, context);
 }
 

@@ -24,6 +24,10 @@ const VELOCITY = ['vx', 'vy', 'vz'];
 /** Holds new velocities until they are added to the present ones. */
 const DRAWN: Column = { name: 'drawnVelocity', type: 'f64', width: 3, components: ['drawnX', 'drawnY', 'drawnZ'] };
 
+function degreesOfFreedom(count: number, dimension: number, removed = count > 1 ? dimension : 0): number {
+  return dimension * count - removed;
+}
+
 /** The velocities of a selection; or three other numbers of each particle that stand for them. */
 class VelocityField {
   readonly #session: Session;
@@ -48,15 +52,20 @@ class VelocityField {
     await this.#session.apply({ kind: 'assign', where: this.#where, values });
   }
 
-  async zeroMomentum(): Promise<void> {
+  /** One update takes both away, since the selection may depend on the velocities. */
+  async zeroMomentum(linear: boolean, angular: boolean): Promise<void> {
+    if (!linear && !angular) return;
     const [mass, ...momentum] = await this.sums('mass', ...this.#symbols.map((symbol) => `mass * ${symbol}`));
-    if (mass > 0) await this.update((old, axis) => call('subtract', old, momentum[axis] / mass));
+    if (mass === 0) return;
+    const rotation = angular ? await this.#rotation(mass) : [0, 0, 0];
+    await this.update((old, axis) =>
+      call('subtract', call('subtract', old, linear ? momentum[axis] / mass : 0), rotation[axis]),
+    );
   }
 
-  /** Subtracts ω × r, where I ω = L about the centre of mass, in unwrapped coordinates. */
-  async zeroAngularMomentum(): Promise<void> {
-    const [mass, ...moments] = await this.sums('mass', 'mass * xu', 'mass * yu', 'mass * zu');
-    if (mass === 0) return;
+  /** ω × r, where I ω = L about the centre of mass, in unwrapped coordinates. */
+  async #rotation(mass: number): Promise<readonly Expression[]> {
+    const moments = await this.sums('mass * xu', 'mass * yu', 'mass * zu');
     const arm = perAxis((axis) => `(${'xyz'[axis]}u - ${moments[axis] / mass})`);
     const cross = (left: readonly string[], right: readonly string[], axis: number): string =>
       `(${left[(axis + 1) % 3]} * ${right[(axis + 2) % 3]} - ${left[(axis + 2) % 3]} * ${right[(axis + 1) % 3]})`;
@@ -69,7 +78,7 @@ class VelocityField {
       perAxis((axis) => momentum[axis]),
       trace,
     ).map((rate) => `(${rate})`);
-    await this.update((old, axis) => call('subtract', old, toExpression(cross(spin, arm, axis))));
+    return perAxis((axis) => toExpression(cross(spin, arm, axis)));
   }
 
   async scaleTo({ temperature, removedDegreesOfFreedom }: Omit<ScaleVelocities, 'kind'>): Promise<void> {
@@ -79,7 +88,7 @@ class VelocityField {
       `mass * (${this.#symbols.map((symbol) => `${symbol} * ${symbol}`).join(' + ')})`,
     );
     if (count === 0) return;
-    const freedom = dimension * count - (removedDegreesOfFreedom ?? (count > 1 ? dimension : 0));
+    const freedom = degreesOfFreedom(count, dimension, removedDegreesOfFreedom);
     if (temperature > 0 && !(motion > 0 && freedom > 0)) {
       throw new InputError('These particles have no motion to scale to a temperature. Draw velocities for them first.');
     }
@@ -101,6 +110,14 @@ export async function drawVelocities(session: Session, edit: Omit<Velocities, 'k
   const { generator = 'threefry', distribution = 'gaussian', seed = session.setup.seed } = edit;
   const { columns, dimension } = session.configuration;
   const where = selectionFormula(edit, session.setup);
+  const [count] = await new VelocityField(session, where, VELOCITY).sums('1');
+  const { zeroMomentum = count > 1, zeroAngularMomentum = false } = edit;
+  const canMove =
+    degreesOfFreedom(count, dimension, edit.removedDegreesOfFreedom) > 0 && !(count === 1 && zeroMomentum);
+  if (count > 0 && edit.temperature > 0 && !canMove)
+    throw new InputError(
+      'These particles have no degree of freedom left for a temperature. Select more, or remove fewer degrees.',
+    );
   // A selection may depend on the velocities, so new ones are made aside unless all particles simply get them.
   const isAside = edit.add || edit.where !== undefined;
   const symbols = isAside ? DRAWN.components! : VELOCITY;
@@ -113,8 +130,7 @@ export async function drawVelocities(session: Session, edit: Omit<Velocities, 'k
       symbols: symbols.slice(0, dimension),
       draw: { generator, distribution, seed, step: session.clock.step },
     });
-    if (edit.zeroMomentum ?? (await field.sums('1'))[0] > 1) await field.zeroMomentum();
-    if (edit.zeroAngularMomentum) await field.zeroAngularMomentum();
+    await field.zeroMomentum(zeroMomentum, zeroAngularMomentum);
     await field.scaleTo(edit);
     if (!isAside) return;
     await new VelocityField(session, where, VELOCITY).update((old, axis) =>
@@ -131,6 +147,5 @@ export function scaleVelocities(session: Session, edit: ScaleVelocities): Promis
 
 export async function zeroMomentum(session: Session, edit: ZeroMomentum): Promise<void> {
   const field = new VelocityField(session, selectionFormula(edit, session.setup), VELOCITY);
-  if (edit.linear ?? true) await field.zeroMomentum();
-  if (edit.angular) await field.zeroAngularMomentum();
+  await field.zeroMomentum(edit.linear ?? true, edit.angular ?? false);
 }

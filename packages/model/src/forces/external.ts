@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { within } from '../errors.ts';
+import { InputError, within } from '../errors.ts';
 import { formulaSchema } from '../formula/schema.ts';
 import { checkFormula } from '../formula/scope.ts';
 import type { Expression, Formula } from '../formula/tree.ts';
@@ -29,6 +29,8 @@ export const externalKind: ForceKind<ExternalForce> = {
     energy: formulaSchema.optional(),
   }),
   resolve(description, scope) {
+    if (scope.dimension === 2 && (description.z ?? 0) !== 0)
+      throw new InputError('In two dimensions this must be 0.', { path: ['z'] });
     const checked = (key: string, formula: Formula = 0): Expression =>
       within([key], () => checkFormula(formula, scope, 'per-particle'));
     return {

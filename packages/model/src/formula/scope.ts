@@ -61,9 +61,9 @@ export function particleSymbols(columns: readonly Column[]): string[] {
 
 /** Whether the value differs from particle to particle. */
 export function isPerParticle(expression: Expression): boolean {
-  return leavesOf(expression).some(
-    (leaf) => !('reduce' in leaf || ('symbol' in leaf && GLOBAL_SYMBOLS.has(leaf.symbol))),
-  );
+  if (typeof expression === 'number' || 'reduce' in expression) return false;
+  if ('operator' in expression) return expression.operands.some(isPerParticle);
+  return !('symbol' in expression && GLOBAL_SYMBOLS.has(expression.symbol));
 }
 
 /** Returns the formula's tree, once every name in it is known. */

@@ -24,8 +24,11 @@ function offset(point: Vector, axis: number): Expression {
   return call('subtract', { symbol: COORDINATES[axis] }, point[axis]);
 }
 
+/** The tree is balanced, so that a union of thousands of shapes is still shallow. */
 function fold(operator: 'add' | 'and' | 'or', terms: Expression[], empty: number): Expression {
-  return terms.length === 0 ? empty : terms.reduce((left, right) => call(operator, left, right));
+  if (terms.length < 2) return terms[0] ?? empty;
+  const half = Math.ceil(terms.length / 2);
+  return call(operator, fold(operator, terms.slice(0, half), empty), fold(operator, terms.slice(half), empty));
 }
 
 function projection(point: Vector, direction: Vector): Expression {

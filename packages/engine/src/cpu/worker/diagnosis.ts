@@ -1,11 +1,14 @@
 // Errors of physics. These run once, when a run is already lost, so they may look at particles one by one.
 import { SimulationError, combine, minus, norm, perAxis, toFractional, type Vector } from '@shadowbox/model';
+import { interactionRange } from '../../backend.ts';
 import type { Domain } from './domain.ts';
 import type { Partition } from './partition.ts';
 
 const MOST_NAMED = 8;
 /** No force that a step could integrate is this large; an f32 overflows a little above it. */
 const ABSURD_FORCE = 1e30;
+/** A pair force is absurd only at distances far below this fraction of the cutoff. */
+const OVERLAP = 0.02;
 const CALM_DOWN =
   'Shorten the time step, or move overlapping particles apart before the run; and check the units of the forces.';
 
@@ -94,7 +97,7 @@ export function checkForces(domain: Domain): void {
       return { id, distance: norm(combine(cell.vectors, nearest)) };
     })
     .sort((a, b) => a.distance - b.distance);
-  if (partner && partner.distance < domain.units.defaultSkin) {
+  if (partner && partner.distance < OVERLAP * interactionRange(domain.setup)) {
     const apart = partner.distance > 0 ? `, only ${partner.distance.toPrecision(2)} apart` : '';
     throw failure(
       domain,

@@ -1,6 +1,16 @@
 // Changes between runs. Each worker applies an operation to its own particles.
-import { InputError, call, createDrawer, rowBytes, sourceKinds, type Expression } from '@shadowbox/model';
+import {
+  InputError,
+  call,
+  createDrawer,
+  reciprocal,
+  rowBytes,
+  sourceKinds,
+  type Cell,
+  type Expression,
+} from '@shadowbox/model';
 import type { Census, Operation } from '../../backend.ts';
+import { REACH, wouldBeLost } from '../../losses.ts';
 import type { Domain } from './domain.ts';
 import { bindFormula, evaluateGlobal, evaluateOn, findComponent, writeValues } from './formulas.ts';
 import { admit, migrate } from './migration.ts';
@@ -21,26 +31,48 @@ function forSelected(
   }
 }
 
+/** The lowest id for which `condition` is true, or Infinity. */
+function firstWhere(domain: Domain, condition: Expression): number {
+  return evaluateGlobal(domain, { reduce: 'smallest', of: { symbol: 'id' }, where: condition });
+}
+
+/** A loss ends a simulation, so a change that would cause one is refused while nothing has changed yet. */
+function refuseLosses(domain: Domain, where: Expression, values: Record<string, Expression>, cell: Cell): void {
+  if (domain.setup.lostParticles === 'remove') return;
+  const offsets = ['x', 'y', 'z'].map((symbol, axis) =>
+    call('subtract', values[symbol] ?? { symbol }, cell.origin[axis]),
+  );
+  reciprocal(cell.vectors).forEach((normal, axis) => {
+    if (axis >= domain.dimension || cell.boundaries[axis] === 'open') return;
+    const fraction = offsets.reduce(
+      (sum, offset, along) => call('add', sum, call('multiply', offset, normal[along])),
+      -0.5,
+    );
+    const id = firstWhere(
+      domain,
+      call('and', where, call('greater', call('abs', fraction), REACH[cell.boundaries[axis]])),
+    );
+    if (id < Infinity) throw new InputError(`${wouldBeLost(id, cell.boundaries[axis])} Nothing was changed.`);
+  });
+}
+
+const LIMITS = { f64: Infinity, f32: 3.4e38, i32: 2 ** 31 };
+
 function assign(domain: Domain, { where, values }: Of<'assign'>): void {
   // Sums inside the formulas are taken once, for the check and the change.
   const bound = Object.entries(values).map(([symbol, formula]) => [symbol, bindFormula(domain, formula)] as const);
   for (const [symbol, formula] of bound) {
-    const isBroken = call(
-      'not',
-      call('less', call('abs', formula), findComponent(domain, symbol).column.type === 'i32' ? 2 ** 31 : Infinity),
-    );
-    const id = evaluateGlobal(domain, {
-      reduce: 'smallest',
-      of: { symbol: 'id' },
-      where: call('and', where, isBroken),
-    });
+    const { type } = findComponent(domain, symbol).column;
+    const id = firstWhere(domain, call('and', where, call('not', call('less', call('abs', formula), LIMITS[type]))));
     if (id < Infinity)
       throw new InputError(
-        `The new ${symbol} of particle ${id} is not a finite number. Check its formula; nothing was changed.`,
+        `The new ${symbol} of particle ${id} is not a finite number${type === 'f64' ? '' : ` that fits in an ${type}`}. Check its formula; nothing was changed.`,
       );
   }
+  const moves = bound.some(([symbol]) => findComponent(domain, symbol).column.name === 'position');
+  if (moves) refuseLosses(domain, where, Object.fromEntries(bound), domain.cell);
   writeValues(domain, where, Object.fromEntries(bound), 'set');
-  if (bound.some(([symbol]) => findComponent(domain, symbol).column.name === 'position')) migrate(domain);
+  if (moves) migrate(domain);
 }
 
 function draw(domain: Domain, { where, symbols, draw: request }: Of<'draw'>): void {
@@ -113,7 +145,9 @@ const operations: { [Kind in Operation['kind']]: (domain: Domain, operation: Of<
       partition.remove(domain.setup.columns, domain.scratch.get('leavers').write('i32', rows), rows.length);
     });
   },
+  count() {},
   cell(domain, { cell, remap }) {
+    refuseLosses(domain, 1, {}, remap ? { ...domain.cell, boundaries: cell.boundaries } : cell);
     moveCell(domain, cell, remap ? ['position'] : []);
     migrate(domain);
   },

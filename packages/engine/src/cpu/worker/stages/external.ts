@@ -1,14 +1,28 @@
-import { mentions, type ExternalField } from '@shadowbox/model';
+import { SimulationError, call, mentions, type ExternalField } from '@shadowbox/model';
 import { evaluateGlobal, writeValues } from '../formulas.ts';
 import type { Stage, StageContext } from './stage.ts';
 
-export function externalStage({ where, force, energy }: ExternalField, { domain }: StageContext): Stage {
+export function externalStage({ where, force, energy }: ExternalField, { domain, name }: StageContext): Stage {
   const values = Object.fromEntries(
     force.map((formula, axis) => [`f${'xyz'[axis]}`, formula] as const).filter(([, formula]) => formula !== 0),
   );
   return {
     adjustForces: () => writeValues(domain, where, values, 'add'),
-    totals: () => ({ energy: energy === 0 ? 0 : evaluateGlobal(domain, { reduce: 'sum', of: energy, where }) }),
+    totals() {
+      const total = energy === 0 ? 0 : evaluateGlobal(domain, { reduce: 'sum', of: energy, where });
+      if (Number.isFinite(total)) return { energy: total };
+      const isBroken = call(
+        'and',
+        where,
+        call('not', call('less', call('abs', energy), Number.MAX_VALUE / domain.count)),
+      );
+      const id = evaluateGlobal(domain, { reduce: 'smallest', of: { symbol: 'id' }, where: isBroken });
+      const { step } = domain;
+      throw new SimulationError(
+        `Step ${step}: the energy of particle ${id} in "${name}" is not a number (NaN) or infinite. Check its formula.`,
+        { step, ids: [id] },
+      );
+    },
     followsRun: force.some((formula) => mentions(formula, ['progress', 'runStart', 'runEnd'])),
   };
 }
