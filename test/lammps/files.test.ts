@@ -222,3 +222,15 @@ test('a dump whose name ends in .gz is packed', async () => {
   expect(gunzipSync(readFileSync(join(folder, 'out.gz'))).toString()).toBe(read('out'));
   expect(read('out').match(/TIMESTEP/g)).toHaveLength(3);
 });
+
+test('velocities find their atoms in a file of several batches with shuffled ids', async () => {
+  const count = 40_000;
+  const ids = Array.from({ length: count }, (_, index) => 3 * ((index * 7919) % count) + 1);
+  const data = `title\n${count} atoms\n1 atom types\n0 200000 xlo xhi\nMasses\n1 1\nAtoms\n${ids.map((id) => `${id} 1 ${id} 0 0`).join('\n')}
+    Velocities\n${ids
+      .toReversed()
+      .map((id) => `${id} 0 ${id} 0`)
+      .join('\n')}`;
+  const { screen } = await ours('read_data data\nvariable same atom x==id&&vy==id\ngroup same variable same', { data });
+  expect(screen).toContain('40000 atoms in group same');
+});

@@ -46,7 +46,8 @@ export interface LammpsData {
   batches(): AsyncIterable<ListSource>;
 }
 
-const BATCH_SIZE = 2 ** 17;
+/** Small batches save memory; but each one's ids are checked against all before it, so there must be few. */
+const batchSize = (count: number): number => Math.max(2 ** 14, Math.ceil(count / 24));
 const PERIODIC = ['pp', 'pp', 'pp'] as const;
 
 /** Numbers the ids as they come, in a hash table with linear probing: a `Map` takes five times the memory. */
@@ -111,7 +112,7 @@ async function* readAtoms(
     position: new Float64Array(3 * size),
     velocity: new Float64Array(3 * size),
   });
-  let columns = newColumns(Math.min(count, BATCH_SIZE));
+  let columns = newColumns(Math.min(count, batchSize(count)));
   let [row, left] = [0, count];
   for await (const entries of entriesOf(file, sections.get('Atoms')!)) {
     for (const line of entries) {
@@ -134,7 +135,7 @@ async function* readAtoms(
       yield { kind: 'list', columns };
       left -= row;
       row = 0;
-      columns = newColumns(Math.min(left, BATCH_SIZE));
+      columns = newColumns(Math.min(left, batchSize(count)));
     }
   }
 }
