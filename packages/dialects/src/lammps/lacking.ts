@@ -3,7 +3,7 @@ export const LACKING = {
   commands: `angle_coeff angle_style angle_write balance bond_coeff bond_style bond_write change_box create_bonds
     delete_atoms delete_bonds dihedral_coeff dihedral_style dihedral_write dynamical_matrix fitpod geturl group2ndx hyper
     improper_coeff improper_style kim kim_* kspace_modify kspace_style mdi message min_modify min_style minimize molecule
-    ndx2group neb neb/spin pair_write plugin prd python read_dump read_restart region2vmd replicate rerun reset_atom_ids
+    ndx2group neb neb/spin pair_write partition plugin prd python read_dump read_restart region2vmd replicate rerun reset_atom_ids
     reset_atoms reset_ids reset_mol_ids restart server tad temper temper/* third_order write_coeff write_restart`,
   atomStyles: `amoeba angle body bond bpm/sphere charge dielectric dipole dpd edpd electron ellipsoid full hybrid line mdpd
     molecular oxdna peri rheo smd sph sphere spin tdpd template tri wavepacket`,

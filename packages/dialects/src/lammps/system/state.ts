@@ -145,7 +145,10 @@ export class State {
   }
 
   async close(): Promise<void> {
-    await this.host.close();
-    for (const dump of this.dumps.values()) dump.close();
+    try {
+ for (const dump of this.dumps.values()) dump.close();
+ } finally {
+ await this.host.close();
+ }
   }
 }
