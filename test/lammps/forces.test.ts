@@ -130,7 +130,8 @@ describeWith(['lmp'], 'forces and thermo equal those of LAMMPS', () => {
         fix 1 all nve
         ${ALL_DIGITS}
         run 45
-        run 45`);
+        run 45
+        print "> $(nbuild) $(ndanger)"`);
     const builds = ({ screen }) => screen.match(/^(Neighbor list|Dangerous) builds.*/gm);
     expect(builds(found)).toEqual(builds(wanted));
   });

@@ -146,9 +146,9 @@ export class State {
 
   async close(): Promise<void> {
     try {
- for (const dump of this.dumps.values()) dump.close();
- } finally {
- await this.host.close();
- }
+      for (const dump of this.dumps.values()) dump.close();
+    } finally {
+      await this.host.close();
+    }
   }
 }

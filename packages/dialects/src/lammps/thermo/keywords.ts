@@ -1,6 +1,7 @@
 // The quantities that the thermo table and formulas know by name.
 import { cellOfBox } from '@shadowbox/formats';
 import { Registry, UNITS, dot, norm, type Expression } from '@shadowbox/model';
+import { unsupported } from '../script/arguments.ts';
 import { named } from '../system/named.ts';
 import type { State } from '../system/state.ts';
 import { add, apply, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
@@ -42,6 +43,14 @@ function stepsSince(heading: string, origin: (state: State) => number): Keyword 
     isInteger: true,
     stepwise: (state) => subtract(symbol('step'), origin(state)),
   };
+}
+
+function builds(heading: string, which: 'all' | 'dangerous'): Keyword {
+  const value = ({ host, run }: State): number => {
+    if (host.isRunning) throw unsupported('The count of list builds during a run', 'Print it after the run.');
+    return run.builds[which];
+  };
+  return { ...clock(heading, value), isInteger: true };
 }
 
 /** Per second, since the last row of the table. */
@@ -149,8 +158,8 @@ export const thermoKeywords = new Registry<Keyword>('thermo keyword', {
     value: async ({ host }) =>
       Math.sqrt(await host.evaluate(sumOver(1, add(...FORCES.map((part) => times(part, part)))))),
   },
-  nbuild: { ...clock('Nbuild', ({ run }) => run.builds.all), isInteger: true },
-  ndanger: { ...clock('Ndanger', ({ run }) => run.builds.dangerous), isInteger: true },
+  nbuild: builds('Nbuild', 'all'),
+  ndanger: builds('Ndanger', 'dangerous'),
 });
 
 export async function keywordValue(keyword: Pick<Keyword, 'value' | 'isExtensive'>, state: State): Promise<number> {

@@ -102,7 +102,7 @@ export class ThermoTable implements Output {
           ...keyword,
           heading,
           format,
-          value: async (state) => Promise.resolve(keyword.value(state)).catch(fail),
+          value: (state) => Promise.resolve(state).then(keyword.value).catch(fail),
         };
       } catch (error) {
         return fail(error);
