@@ -132,3 +132,17 @@ test('requests made at once are served in order', async () => {
   const where = () => simulation.evaluate('sum(x)');
   expect(await Promise.all([where(), push(), where(), push(), where()])).toEqual([1, undefined, 2, undefined, 3]);
 });
+
+test('an output can rely on the counts of builds that progress last gave', async () => {
+  const simulation = await start(melt({ neighbors: { delay: 20 } }));
+  const seen = [];
+  let latest;
+  const write = () => void seen.push([latest.step, latest.listBuilds, latest.dangerousBuilds]);
+  await simulation.setOutput('counts', diary(20, { write }).output);
+  await simulation.run({ steps: 40, onProgress: (progress) => (latest = progress) });
+  expect(seen).toEqual([
+    [0, 0, 0],
+    [20, 1, 1],
+    [40, 2, 2],
+  ]);
+});

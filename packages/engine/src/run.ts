@@ -22,11 +22,12 @@ export interface RunOptions {
   rebuildLists?: boolean;
   /** The steps between which ramps go from their start to their end. Default: this run's first and last. */
   ramp?: RunSpan;
-  /** Called when stepping is about to begin, and then several times a second. */
+  /** Called when stepping is about to begin, and then several times a second and before each write of an output. */
   onProgress?: (progress: RunProgress) => void;
 }
 
-export interface RunProgress extends RunSpan {
+/** The counts of builds are those of this run so far. */
+export interface RunProgress extends RunSpan, Pick<RunSummary, 'listBuilds' | 'dangerousBuilds'> {
   step: number;
   seconds: number;
 }
@@ -151,7 +152,9 @@ export async function* takeSteps(
   signal?.throwIfAborted();
   await advance(0, { rebuild: options.rebuildLists });
   summary.layout = session.backend.layout;
-  onProgress?.({ ...span, step: span.start, seconds: 0 });
+  const report = (step: number, seconds: number): void =>
+    onProgress?.({ ...span, step, seconds, listBuilds: summary.listBuilds, dangerousBuilds: summary.dangerousBuilds });
+  report(span.start, 0);
   await schedule.next(span.start);
   await schedule.write(span.start);
   if (isWatched && options.steps === 0) yield await host.simulation.sample();
@@ -171,8 +174,8 @@ export async function* takeSteps(
     step = target;
     summary.steps = step - span.start;
     try {
+      report(step, legEnd);
       await schedule.write(step);
-      onProgress?.({ ...span, step, seconds: legEnd });
       if (step === sampleStep) yield await host.simulation.sample();
     } finally {
       summary.seconds = elapsed();
