@@ -83,7 +83,9 @@ test('a change that is refused leaves everything as it was', async () => {
   await expect(simulation.setForce({ ...pairForce, cutoff: 5000 })).rejects.toThrow('images of the cell');
   await expect(simulation.setMethod(velocityVerlet({ group: 'none', timestep: 1 }))).rejects.toThrow('Unknown group');
   await expect(simulation.removeMethod('verlet')).rejects.toThrow('Did you mean "velocity-verlet"?');
-  await expect(simulation.configure({ timestep: 1, partitions: [4096, 4096, 1] })).rejects.toThrow('65536 is the most');
+  await expect(simulation.configure({ timestep: 1, partitions: [4096, 4096, 1] })).rejects.toThrow(
+    'at most 100000 partitions',
+  );
   for (const each of [simulation, twin]) await each.run({ steps: 10 });
   expect(await simulation.snapshot()).toEqual(await twin.snapshot());
 });

@@ -10,7 +10,9 @@ import { failureOf, melt, start, stateOf } from './systems.ts';
 const ENDLESS = 1e12;
 
 /** Resolves, with the run's failure still to come, once workers are stepping. */
-function underWay(simulation, options = {}) {
+async function underWay(simulation, options = {}) {
+  // An early stop brings the first report soon.
+  await simulation.setOutput('early', { nextStep: (step) => (step <= 5 ? 5 : Infinity), write() {} });
   return new Promise((resolve) => {
     const onProgress = ({ step, start }) => step > start && setTimeout(() => resolve({ failure }), 5);
     const failure = failureOf(simulation.run({ steps: ENDLESS, onProgress, ...options }));

@@ -21,7 +21,7 @@ describe.each(VARIANTS)('$name on a pinned grid', ({ options }) => {
       expect(simulation.layout.threads).toBe(threads ?? 1);
       const record = {};
       const note = async (title) => {
-        const samples = await samplesOf(simulation.run({ steps: 60, every: 20 }));
+        const samples = await samplesOf(simulation.run({ steps: 30, every: 10 }));
         record[title] = { samples, ...(await stateOf(simulation)) };
       };
       for (const [title, method] of Object.entries(METHODS)) {

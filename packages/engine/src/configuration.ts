@@ -26,16 +26,9 @@ export function nameOf(description: Force | Method): string {
   return description.name ?? description.kind;
 }
 
-/** Each partition has its own arrays and links, so a grid far finer than any machine needs would exhaust memory. */
-const MOST_PARTITIONS = 65_536;
-
-function checkGrid(slabs: readonly Slabs[], dimension: number): void {
-  const [a, b, c] = slabs.map((along) => (typeof along === 'number' ? along : along.length + 1));
-  if (dimension === 2 && c > 1) throw new InputError('A plane cannot be cut along z. Give 1 as the third count.');
-  if (a * b * c > MOST_PARTITIONS)
-    throw new InputError(
-      `This grid has ${a * b * c} partitions, and ${MOST_PARTITIONS} is the most. One for each thread is enough.`,
-    );
+function checkGrid([, , third]: readonly Slabs[], dimension: number): void {
+  if (dimension === 2 && (typeof third === 'number' ? third > 1 : third.length > 0))
+    throw new InputError('A plane cannot be cut along z. Give 1 as the third count.');
 }
 
 /** Looks up every name and fills in every default; throws an `InputError` for what does not fit together. */

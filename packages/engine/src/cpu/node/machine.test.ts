@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { groupLimits } from './machine.ts';
 
@@ -40,6 +41,6 @@ test.for([
     Infinity,
   ],
 ])('limits are read from %s', ([, membership, files, cores, memory]) => {
-  const read = (path) => (path === '/proc/self/cgroup' ? membership : files[path.replace('/sys/fs/cgroup/', '')]);
+  const read = (path) => (path === '/proc/self/cgroup' ? membership : files[posix.relative('/sys/fs/cgroup', path)]);
   expect(groupLimits(read)).toEqual({ cores, memory });
 });
