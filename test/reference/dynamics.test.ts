@@ -1,6 +1,7 @@
-import { deform, velocityVerlet } from '@shadowbox/model';
+import { box, deform, velocityVerlet } from '@shadowbox/model';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { pairForce, particlesAt } from '../engine/systems.ts';
 import { velocityVerletSteps } from './all-pairs.ts';
 import { forAll, forceRecipes, makeCase, randomSource, recipes } from './cases.ts';
 import { unwrapped } from './geometry.ts';
@@ -86,5 +87,21 @@ describe.each(VARIANTS)('$name', (variant) => {
       const method = [randomDeformation(options.system, recipe.seed, remap), ...(isMoving ? [velocityVerlet()] : [])];
       return runAndCheck({ ...options, method }, variant, [9, 14, 27, 21, 29]);
     });
+  });
+
+  // Nothing moves but the cell, so only its change can tell the engine that its lists are out of date.
+  test.for([
+    ['squeezed', { lx: 'ramp(10, 6.5)' }],
+    ['sheared', { xy: 'ramp(0, 5)', yz: 'ramp(0, -3)' }],
+  ])('finds the new neighbours of particles at rest in a cell that is %s', async ([, formulas]) => {
+    const random = randomSource(6);
+    const sites = Array.from({ length: 100 }, (_, site) => [site % 4, Math.floor(site / 4) % 5, Math.floor(site / 20)]);
+    const position = sites.flatMap((site) => site.map((index) => 1.7 * index + random.between(0.1, 0.5)));
+    const columns = { position, id: sites.map((_, site) => site + 1) };
+    const system = particlesAt([], columns, { cell: box({ lengths: [10, 8.5, 8.5] }) });
+    for (const remap of [true, false]) {
+      const options = { system, forces: [pairForce], method: deform({ ...formulas, remap }), partitions: [2, 1, 1] };
+      await runAndCheck(options, variant, [23, 31, 17, 29]);
+    }
   });
 });
