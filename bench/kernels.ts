@@ -21,7 +21,7 @@ import type { Report } from './report.ts';
 
 /** Those whose cost stays the same when they are repeated. */
 const REPEATABLE =
-  /^(pair_|buildList|sortByKey|findBorder|refreshLocalRows|packShadowPositions|addRows|kick|drift|thermalize)/;
+  /^(pair_|buildList|sortByKey|findBorder|refreshLocalRows|packPositions|addToOwners|kick|drift|thermalize)/;
 
 type Kernel = (...parameters: unknown[]) => unknown;
 type Recording = Map<string, { memory: Uint8Array; calls: unknown[][] }>;

@@ -42,7 +42,7 @@ export function removeRows(column: usize, holes: usize, count: usize, total: usi
 
 /** target[indices[k]] += source[k], for rows of `width` numbers of type `T`. */
 @inline
-function addRows<T>(target: usize, source: usize, indices: usize, count: usize, width: usize): void {
+export function addRows<T>(target: usize, source: usize, indices: usize, count: usize, width: usize): void {
   const rowBytes = width * sizeof<T>();
   const end = indices + (count << 2);
   if (rowBytes == 16) {
@@ -61,16 +61,4 @@ function addRows<T>(target: usize, source: usize, indices: usize, count: usize, 
     for (; done < rowBytes; done += sizeof<T>())
       store<T>(row + done, add<T>(load<T>(row + done), load<T>(source + done)));
   }
-}
-
-export function addRows_f32(target: usize, source: usize, indices: usize, count: usize, width: usize): void {
-  addRows<f32>(target, source, indices, count, width);
-}
-
-export function addRows_f64(target: usize, source: usize, indices: usize, count: usize, width: usize): void {
-  addRows<f64>(target, source, indices, count, width);
-}
-
-export function addRows_i32(target: usize, source: usize, indices: usize, count: usize, width: usize): void {
-  addRows<i32>(target, source, indices, count, width);
 }

@@ -1,5 +1,5 @@
 import { mapXY, mapZ } from '../common/affine';
-import { VECTOR_BYTES, rowShift, storeLocalRow } from '../common/layout';
+import { VECTOR_BYTES } from '../common/layout';
 import { appendSelected, narrow } from '../common/vector';
 
 // The border is four arrays of `stride` bytes: three f32 coordinates and the particle's index.
@@ -54,39 +54,4 @@ export function selectShadows(border: usize, stride: usize, count: usize, bounds
     end = appendSelected(end, v128.load(border + 3 * stride), hits);
   }
   return (end - indices) >> 2;
-}
-
-/** Writes `local` rows for a neighbour, from the f64 positions so that each is rounded once. */
-@inline
-function packShadows<T>(
-  target: usize,
-  position: usize,
-  type: usize,
-  indices: usize,
-  count: usize,
-  shiftXY: v128,
-  shiftZ: v128,
-): void {
-  for (const end = indices + (count << 2); indices < end; indices += 4, target += 1 << rowShift<T>()) {
-    const index = load<u32>(indices);
-    const point = position + index * VECTOR_BYTES;
-    const xy = f64x2.add(v128.load(point), shiftXY);
-    const z = f64x2.add(v128.load64_zero(point, 16), shiftZ);
-    storeLocalRow<T>(target, xy, z, load<u32>(type + (index << 2)));
-  }
-}
-
-export function packShadowPositions(
-  isDouble: bool,
-  target: usize,
-  position: usize,
-  type: usize,
-  indices: usize,
-  count: usize,
-  shiftX: f64,
-  shiftY: f64,
-  shiftZ: f64,
-): void {
-  if (isDouble) packShadows<f64>(target, position, type, indices, count, f64x2(shiftX, shiftY), f64x2(shiftZ, 0));
-  else packShadows<f32>(target, position, type, indices, count, f64x2(shiftX, shiftY), f64x2(shiftZ, 0));
 }

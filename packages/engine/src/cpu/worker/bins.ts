@@ -4,7 +4,7 @@ import { AXES, cellWidths, dot, norm, perAxis, scaled, type Matrix, type Vector 
 import type { Domain } from './domain.ts';
 import { MAP_BYTES, affineMap, fractionRows } from './geometry.ts';
 import type { Block } from './heap.ts';
-import type { Address } from './kernels.ts';
+import type { Partition } from './partition.ts';
 
 /** Bins along one cell vector of one partition: `before` for shadows, `inside`, then `after` for shadows. */
 interface AxisBins {
@@ -73,14 +73,16 @@ export class Bins {
     return this.#order.map((axis) => this.#axes[axis][slabs[axis]]);
   }
 
-  /** `binsPerPillar` counts the bin of dummies. */
-  shape(slabs: Vector): { pillars: number; binsPerPillar: number } {
-    const [first, second, third] = this.#of(slabs);
-    return { pillars: first.total * second.total, binsPerPillar: third.total + 1 };
+  /** Gives a partition its `$binning`, its `$stencil` and their sizes. */
+  equip(partition: Partition): void {
+    const [first, second, third] = this.#of(partition.slabs);
+    this.writeBinning(partition.get('$binning'), 0, partition.slabs);
+    const stencilGroups = this.#writeStencil(partition.get('$stencil'), partition.slabs);
+    partition.bins = { pillars: first.total * second.total, binsPerPillar: third.total + 1, stencilGroups };
   }
 
   /** The binning, in the partition at `slabs`, of particles from `steps` slabs away that are moved by `image` cell vectors. */
-  writeBinning(block: Block, slabs: Vector, steps: Vector = [0, 0, 0], image: Vector = [0, 0, 0]): Address {
+  writeBinning(block: Block, at: number, slabs: Vector, steps: Vector = [0, 0, 0], image: Vector = [0, 0, 0]): void {
     const { cell } = this.#domain;
     const bins = this.#of(slabs);
     const spans = this.#order.map((axis) => this.#domain.spanOf(axis, slabs[axis]));
@@ -96,13 +98,13 @@ export class Bins {
       return [edges[side + 1], edges[side + 2] - 1];
     });
     const binsPerPillar = bins[2].total + 1;
-    block.write('f64', affineMap(cell.origin, rows, offset));
-    block.write('f32', [...ranges.map(([first]) => first), 0, ...ranges.map(([, last]) => last), 0], MAP_BYTES);
-    return block.write('i32', [bins[1].total * binsPerPillar, binsPerPillar, 1, 0], MAP_BYTES + 32);
+    block.write('f64', affineMap(cell.origin, rows, offset), at);
+    block.write('f32', [...ranges.map(([first]) => first), 0, ...ranges.map(([, last]) => last), 0], at + MAP_BYTES);
+    block.write('i32', [bins[1].total * binsPerPillar, binsPerPillar, 1, 0], at + MAP_BYTES + 32);
   }
 
   /** Writes the stencil of `assembly/neighbors/list.ts` and returns its number of groups. */
-  writeStencil(block: Block, slabs: Vector): number {
+  #writeStencil(block: Block, slabs: Vector): number {
     const [first, second, third] = this.#of(slabs);
     const { radius } = this;
     // Gaps are measured along the faces' normals. Their squares add up to at most λ r², where λ, the largest

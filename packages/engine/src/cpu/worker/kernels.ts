@@ -20,7 +20,10 @@ export type PairKernel = (
 /** The exports of `assembly/`, where each is described. */
 export interface Kernels
   extends
-    Typed<'addRows', (target: Address, source: Address, indices: Address, count: number, width: number) => void>,
+    Typed<
+      'addToOwners',
+      (links: Address, linkCount: number, indices: Address, columns: Address, box: Address, width: number) => void
+    >,
     Typed<'readComponent', (array: Address, count: number, source: Address, rowBytes: number) => void>,
     Typed<
       'writeComponent',
@@ -49,16 +52,32 @@ export interface Kernels
   ): number;
   findBorder(position: Address, count: number, map: Address, bounds: Address, border: Address, stride: number): number;
   selectShadows(border: Address, stride: number, count: number, bounds: Address, indices: Address): number;
-  packShadowPositions(
-    isDouble: boolean,
-    target: Address,
-    position: Address,
-    type: Address,
+  packRows(links: Address, linkCount: number, indices: Address, columns: Address, box: Address, rowBytes: number): void;
+  packBins(
+    links: Address,
+    linkCount: number,
     indices: Address,
-    count: number,
-    shiftX: number,
-    shiftY: number,
-    shiftZ: number,
+    columns: Address,
+    box: Address,
+    positions: Address,
+  ): void;
+  packPositions(
+    links: Address,
+    linkCount: number,
+    indices: Address,
+    columns: Address,
+    box: Address,
+    positions: Address,
+    types: Address,
+    isDouble: boolean,
+  ): void;
+  copyBoxedRows(
+    links: Address,
+    linkCount: number,
+    columns: Address,
+    box: Address,
+    rowBytes: number,
+    intoBox: boolean,
   ): void;
   refreshLocalRows(
     isDouble: boolean,
@@ -184,4 +203,4 @@ export function instantiateKernels(module: WebAssembly.Module): Kernels {
  * Long loops are called this many particles at a time. V8 swaps in a function's optimised code between calls and
  * never inside one, so a whole first step would otherwise run unoptimised.
  */
-export const PARTICLES_PER_CALL = 1024;
+export const PARTICLES_PER_CALL = 2048;

@@ -24,12 +24,6 @@ export interface Link {
   /** Which of the sender's particles are shadows: limits in fractions, from the sender's lower corner. */
   lower: Vector;
   upper: Vector;
-  /** Set at each rebuild: how many shadows, where the sender lists them, and the receiver's first row of them. */
-  count: number;
-  firstIndex: number;
-  firstRow: number;
-  /** Added to a position to give the receiver's local coordinates. */
-  shift: Vector;
 }
 
 /** A link's part along one axis. */
@@ -92,10 +86,6 @@ export function findLinks(domain: Domain, shell: Shell): Link[] {
           image: along('image'),
           lower: along('lower'),
           upper: along('upper'),
-          count: 0,
-          firstIndex: 0,
-          firstRow: 0,
-          shift: [0, 0, 0],
         });
       }
     }

@@ -10,14 +10,14 @@ import type { Partition } from './partition.ts';
 export const BIN_COLUMN: Column = { name: '$bin', type: 'i32' };
 
 /** Sorts a partition's own particles by bin and then by id, and notes where each stands. */
-export function sortParticles(domain: Domain, partition: Partition, bins: Bins): void {
+export function sortParticles(domain: Domain, partition: Partition): void {
   const { kernels, scratch, heap } = domain;
-  const { owned, slabs } = partition;
-  const { pillars, binsPerPillar } = bins.shape(slabs);
+  const { owned } = partition;
+  const { pillars, binsPerPillar } = partition.bins;
   const keys = scratch.get('keys').reserve(4 * owned);
   const order = scratch.get('order').reserve(4 * owned);
   const starts = scratch.get('starts').reserve(4 * (pillars * binsPerPillar + 4));
-  kernels.binParticles(partition.at('position'), 0, owned, bins.writeBinning(scratch.get('binning'), slabs), keys);
+  kernels.binParticles(partition.at('position'), 0, owned, partition.at('$binning'), keys);
   kernels.sortByKey(keys, owned, pillars * binsPerPillar, starts, order);
   kernels.breakTiesById(order, owned, keys, partition.at('id'));
   kernels.gatherRows(partition.get(BIN_COLUMN.name).reserve(4 * owned), keys, order, owned, 4);
@@ -29,9 +29,9 @@ export function sortParticles(domain: Domain, partition: Partition, bins: Bins):
 /** Fills `$list` and `$listEnds`, once own particles and shadows have their `$local` rows and their bins. */
 export function buildList(domain: Domain, partition: Partition, bins: Bins): void {
   const { kernels, scratch, heap, isDouble } = domain;
-  const { owned, rows, slabs } = partition;
+  const { owned, rows } = partition;
   if (owned === 0) return;
-  const { pillars, binsPerPillar } = bins.shape(slabs);
+  const { pillars, binsPerPillar, stencilGroups: groups } = partition.bins;
   const stride = 4 * (rows + 3 * pillars + 4);
   const candidates = scratch.get('candidates').reserve(4 * stride);
   const starts = scratch.get('starts').reserve(4 * (pillars * binsPerPillar + 4));
@@ -49,9 +49,6 @@ export function buildList(domain: Domain, partition: Partition, bins: Bins): voi
     stride,
   );
 
-  const binning = bins.writeBinning(scratch.get('binning'), slabs);
-  const stencil = scratch.get('stencil');
-  const groups = bins.writeStencil(stencil, slabs);
   const notes = scratch.get('notes').reserve(stride + 16 * groups);
   const ends = partition.get('$listEnds').reserve(4 * (owned + 1));
   const list = partition.get('$list');
@@ -66,8 +63,8 @@ export function buildList(domain: Domain, partition: Partition, bins: Bins): voi
       slots,
       first,
       last,
-      binning,
-      stencil.address,
+      partition.at('$binning'),
+      partition.at('$stencil'),
       groups,
       starts,
       candidates,

@@ -19,7 +19,7 @@ import { affineMap } from './geometry.ts';
 import type { Shell } from './links.ts';
 import { BIN_COLUMN, buildList, exactListRadii, sortParticles } from './lists.ts';
 import { migrate } from './migration.ts';
-import { Shadows, type Packer } from './shadows.ts';
+import { Shadows } from './shadows.ts';
 import type { Stopwatch } from './stopwatch.ts';
 
 /** Moves the cell; with `remap`, the named columns of points keep their fractional coordinates. */
@@ -124,10 +124,10 @@ export class Neighborhood {
 
   rebuild(): void {
     const domain = this.#domain;
-    const { kernels, scratch, setup } = domain;
+    const { setup } = domain;
     domain.count -= migrate(domain);
     const bins = this.#fit();
-    for (const partition of domain.partitions) sortParticles(domain, partition, bins);
+    for (const partition of domain.partitions) sortParticles(domain, partition);
     this.shadows.choose();
     const shadowed = setup.columns.filter((column) => column.shadowed);
     for (const partition of domain.partitions) {
@@ -136,10 +136,7 @@ export class Neighborhood {
         partition.get(name).reserve(partition.rows * rowBytes(domain.workingColumn(name)));
     }
     for (const column of shadowed) this.shadows.spread(column);
-    this.shadows.spread(BIN_COLUMN, (link, sender, indices, target) => {
-      const binning = bins.writeBinning(scratch.get('binning'), link.receiverSlabs, link.steps, link.image);
-      kernels.binParticles(sender.at('position'), indices, link.count, binning, target);
-    });
+    this.shadows.spreadBins(BIN_COLUMN);
     this.#refreshLocalRows();
     this.#stopwatch.lap('lists');
     this.#spreadPositions();
@@ -159,7 +156,8 @@ export class Neighborhood {
     if (fitted !== this.#fitted) {
       domain.setCell(cell);
       this.#bins = new Bins(domain, radius, isFull);
-      this.shadows.connect({ depth: depth && this.#bins.radius, isFull });
+      for (const partition of domain.partitions) this.#bins.equip(partition);
+      this.shadows.connect({ depth: depth && this.#bins.radius, isFull }, this.#bins);
       this.#fitted = fitted;
     }
     return this.#bins!;
@@ -205,23 +203,8 @@ export class Neighborhood {
     return largest;
   }
 
-  readonly #packPositions: Packer = ({ count, shift }, sender, indices, target) => {
-    const { kernels, isDouble } = this.#domain;
-    kernels.packShadowPositions(
-      isDouble,
-      target,
-      sender.at('position'),
-      sender.at('type'),
-      indices,
-      count,
-      shift[0],
-      shift[1],
-      shift[2],
-    );
-  };
-
   #spreadPositions(): void {
-    this.shadows.spread(this.#domain.workingColumn('$local'), this.#packPositions);
+    this.shadows.spreadPositions();
     this.#stopwatch.lap('shadows');
   }
 }

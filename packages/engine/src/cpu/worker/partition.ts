@@ -14,6 +14,8 @@ export class Partition extends Blocks {
   shadows = 0;
   /** The origin of its `$local` coordinates. */
   centre: Vector = [0, 0, 0];
+  /** `binsPerPillar` counts the bin of dummies. */
+  bins = { pillars: 0, binsPerPillar: 0, stencilGroups: 0 };
   readonly #heap: Heap;
   readonly #kernels: Kernels;
 

@@ -1,161 +1,258 @@
-import { combine, columnWidth, minus, perAxis, rowBytes, type Column } from '@shadowbox/model';
+import { columnWidth, combine, minus, perAxis, rowBytes, type Column } from '@shadowbox/model';
 import type { Message } from '../transport.ts';
+import type { Bins } from './bins.ts';
 import type { Domain } from './domain.ts';
 import { affineMap, fractionRows } from './geometry.ts';
+import { Blocks } from './heap.ts';
 import type { Address } from './kernels.ts';
 import { findLinks, type Link, type Shell } from './links.ts';
 import type { Partition } from './partition.ts';
 
-/** Writes the rows of a link's shadows, whose indices in the sender are at `indices`, to `target`. */
-export type Packer = (link: Link, sender: Partition, indices: Address, target: Address) => void;
+// A record of the table in `assembly/particles/links.ts`: its size, its whole numbers by word, and the rest by byte.
+const LINK_BYTES = 288;
+const [FIRST_INDEX, COUNT, FIRST_ROW, BOX_ROW] = [2, 3, 4, 5];
+const [SHIFT, BOUNDS, BINNING] = [24, 48, 80];
+
+/** The links to, or from, one other worker. Their rows lie together in the box and travel as one message. */
+interface Bundle {
+  peer: number;
+  places: number[];
+  boxRow: number;
+  rows: number;
+}
 
 /** The shadows of a worker's partitions, and the two exchanges that work on any column. */
 export class Shadows {
   readonly #domain: Domain;
+  readonly #blocks: Blocks;
   #links: Link[] = [];
-  #linksBySender = new Map<Partition, Link[]>();
-  /** The links that carry any shadow, and how many of those shadows go to other workers. */
-  #busy: Link[] = [];
-  #exported = 0;
+  #table: Address = 0;
+  /** For each of the worker's partitions, the places of the links that it sends on. */
+  #placesBySender: number[][] = [];
+  #exports: Bundle[] = [];
+  #imports: Bundle[] = [];
+  #boxRows = 0;
 
   constructor(domain: Domain) {
     this.#domain = domain;
+    this.#blocks = new Blocks(domain.heap);
   }
 
   /** Finds the neighbours of each partition; needed again when the cell, the grid or the shell changes. */
-  connect(shell: Shell): void {
+  connect(shell: Shell, bins?: Bins): void {
+    const { partitions } = this.#domain;
+    const placeOf = (partition?: Partition): number => (partition ? partition.index - partitions[0].index : -1);
+    const table = this.#blocks.get('table');
+    const bundles = [new Map<number, Bundle>(), new Map<number, Bundle>()];
     this.#links = findLinks(this.#domain, shell);
-    this.#linksBySender = new Map(this.#domain.partitions.map((partition) => [partition, []]));
-    for (const link of this.#links) if (link.sender) this.#linksBySender.get(link.sender)!.push(link);
+    this.#table = table.reserve(LINK_BYTES * this.#links.length);
+    this.#placesBySender = partitions.map(() => []);
+    this.#links.forEach(({ sender, receiver, peer, lower, upper, receiverSlabs, steps, image }, place) => {
+      table.write('i32', [placeOf(sender), placeOf(receiver)], place * LINK_BYTES);
+      if (sender) {
+        this.#placesBySender[placeOf(sender)].push(place);
+        table.write('f32', [...lower, 0, ...upper, 0], place * LINK_BYTES + BOUNDS);
+        bins?.writeBinning(table, place * LINK_BYTES + BINNING, receiverSlabs, steps, image);
+      }
+      if (sender && receiver) return;
+      const byPeer = bundles[sender ? 0 : 1];
+      if (!byPeer.has(peer)) byPeer.set(peer, { peer, places: [], boxRow: 0, rows: 0 });
+      byPeer.get(peer)!.places.push(place);
+    });
+    [this.#exports, this.#imports] = bundles.map((byPeer) => [...byPeer.values()]);
     this.followCell();
   }
 
   followCell(): void {
     const domain = this.#domain;
-    for (const link of this.#links)
-      link.shift = minus(combine(domain.cell.vectors, link.image), domain.centreOf(link.receiverSlabs));
+    const table = this.#blocks.get('table');
+    this.#links.forEach(({ sender, image, receiverSlabs }, place) => {
+      if (sender)
+        table.write(
+          'f64',
+          minus(combine(domain.cell.vectors, image), domain.centreOf(receiverSlabs)),
+          place * LINK_BYTES + SHIFT,
+        );
+    });
+    domain.partitions.forEach((partition, place) => this.#describeBorder(partition, this.#placesBySender[place]));
   }
 
   /** Decides which particles are whose shadows, and gives the shadows their rows. */
   choose(): void {
-    for (const [sender, links] of this.#linksBySender) this.#select(sender, links);
+    const { partitions, heap } = this.#domain;
+    partitions.reduce((used, partition, place) => this.#select(partition, this.#placesBySender[place], used), 0);
     this.#exchangeCounts();
-    this.#busy = this.#links.filter(({ count }) => count > 0);
-    this.#exported = 0;
-    for (const partition of this.#domain.partitions) partition.shadows = 0;
-    for (const link of this.#busy) {
-      if (link.receiver) {
-        link.firstRow = link.receiver.rows;
-        link.receiver.shadows += link.count;
-      } else {
-        this.#exported += link.count;
+    const words = heap.i32;
+    for (const partition of partitions) partition.shadows = 0;
+    this.#links.forEach(({ receiver }, place) => {
+      if (!receiver) return;
+      words[this.#recordAt(place) + FIRST_ROW] = receiver.rows;
+      receiver.shadows += words[this.#recordAt(place) + COUNT];
+    });
+    let boxRow = 0;
+    for (const bundle of [...this.#exports, ...this.#imports]) {
+      bundle.boxRow = boxRow;
+      for (const place of bundle.places) {
+        words[this.#recordAt(place) + BOX_ROW] = boxRow;
+        boxRow += words[this.#recordAt(place) + COUNT];
       }
+      bundle.rows = boxRow - bundle.boxRow;
+      // Mailboxes copy fastest from and to multiples of 8 bytes.
+      boxRow += boxRow % 2;
     }
+    this.#boxRows = boxRow;
   }
 
   /** Owner to shadows. The column must have room for all rows. */
-  spread(column: Column, pack?: Packer): void {
-    const { kernels, heap, scratch, transport } = this.#domain;
-    const bytes = rowBytes(column);
-    let outbox = scratch.get('outbox').reserve(this.#exported * bytes + 8 * this.#busy.length);
-    const sends: Message[] = [];
-    const receives: Message[] = [];
-    for (const link of this.#busy) {
-      const { sender, receiver, peer, count } = link;
-      const target = receiver ? receiver.at(column.name) + link.firstRow * bytes : outbox;
-      if (!sender) {
-        receives.push({ peer, bytes: heap.slice(target, count * bytes) });
-        continue;
-      }
-      const indices = sender.at('$shadowIndices') + 4 * link.firstIndex;
-      if (pack) pack(link, sender, indices, target);
-      else kernels.gatherRows(target, sender.at(column.name), indices, count, bytes);
-      if (receiver) continue;
-      sends.push({ peer, bytes: heap.slice(target, count * bytes) });
-      outbox += aligned(count * bytes);
-    }
-    transport.exchange(sends, receives);
+  spread(column: Column): void {
+    const [columns, box, bytes] = this.#prepare(column);
+    this.#domain.kernels.packRows(this.#table, this.#links.length, this.#indices, columns, box, bytes);
+    this.#deliver(columns, box, bytes);
+  }
+
+  /** Each shadow's bin in its receiver, into a column of whole numbers. */
+  spreadBins(column: Column): void {
+    const [columns, box, bytes] = this.#prepare(column);
+    this.#domain.kernels.packBins(
+      this.#table,
+      this.#links.length,
+      this.#indices,
+      columns,
+      box,
+      this.#addressesOf('position'),
+    );
+    this.#deliver(columns, box, bytes);
+  }
+
+  spreadPositions(): void {
+    const domain = this.#domain;
+    const [columns, box, bytes] = this.#prepare(domain.workingColumn('$local'));
+    domain.kernels.packPositions(
+      this.#table,
+      this.#links.length,
+      this.#indices,
+      columns,
+      box,
+      this.#addressesOf('position'),
+      this.#addressesOf('type'),
+      domain.isDouble,
+    );
+    this.#deliver(columns, box, bytes);
   }
 
   /** Shadows summed back to the owner, in the order of the links and not of their arrival. */
   collect(column: Column): void {
-    const { kernels, heap, scratch, transport } = this.#domain;
-    const bytes = rowBytes(column);
-    let inbox = scratch.get('outbox').reserve(this.#exported * bytes + 8 * this.#busy.length);
-    const sends: Message[] = [];
-    const receives: Message[] = [];
-    const sources = this.#busy.map(({ sender, receiver, peer, count, firstRow }) => {
-      const source = receiver ? receiver.at(column.name) + firstRow * bytes : inbox;
-      if (!sender || !receiver) (sender ? receives : sends).push({ peer, bytes: heap.slice(source, count * bytes) });
-      if (!receiver) inbox += aligned(count * bytes);
-      return source;
-    });
-    transport.exchange(sends, receives);
-    const addRows = kernels[`addRows_${column.type}`];
-    this.#busy.forEach(({ sender, firstIndex, count }, link) => {
-      if (sender)
-        addRows(
-          sender.at(column.name),
-          sources[link],
-          sender.at('$shadowIndices') + 4 * firstIndex,
-          count,
-          columnWidth(column),
-        );
-    });
+    const { kernels } = this.#domain;
+    const [columns, box, bytes] = this.#prepare(column);
+    kernels.copyBoxedRows(this.#table, this.#links.length, columns, box, bytes, true);
+    this.#exchange(this.#imports, this.#exports, box, bytes);
+    kernels[`addToOwners_${column.type}`](
+      this.#table,
+      this.#links.length,
+      this.#indices,
+      columns,
+      box,
+      columnWidth(column),
+    );
   }
 
-  #select(sender: Partition, links: Link[]): void {
-    const { kernels, scratch, cell, grid, dimension } = this.#domain;
-    const bounds = scratch.get('bounds');
+  free(): void {
+    this.#blocks.free();
+  }
+
+  get #indices(): Address {
+    return this.#blocks.get('indices').address;
+  }
+
+  /** A link's first word in the heap. */
+  #recordAt(place: number): number {
+    return (this.#table + place * LINK_BYTES) / 4;
+  }
+
+  #addressesOf(name: string): Address {
+    return this.#blocks.get(`columns ${name}`).write(
+      'i32',
+      this.#domain.partitions.map((partition) => partition.at(name)),
+    );
+  }
+
+  #prepare(column: Column): [columns: Address, box: Address, rowBytes: number] {
+    const bytes = rowBytes(column);
+    return [this.#addressesOf(column.name), this.#domain.scratch.get('outbox').reserve(this.#boxRows * bytes), bytes];
+  }
+
+  #deliver(columns: Address, box: Address, bytes: number): void {
+    this.#exchange(this.#exports, this.#imports, box, bytes);
+    this.#domain.kernels.copyBoxedRows(this.#table, this.#links.length, columns, box, bytes, false);
+  }
+
+  #exchange(sent: readonly Bundle[], received: readonly Bundle[], box: Address, bytes: number): void {
+    const { heap, transport } = this.#domain;
+    if (this.#boxRows === 0) return;
+    const messageOf = ({ peer, boxRow, rows }: Bundle): Message => ({
+      peer,
+      bytes: heap.slice(box + boxRow * bytes, rows * bytes),
+    });
+    transport.exchange(sent.map(messageOf), received.map(messageOf));
+  }
+
+  /** Writes the map to fractions from the partition's corner, and the core that no link reaches. */
+  #describeBorder(sender: Partition, places: readonly number[]): void {
+    const { cell, grid, dimension } = this.#domain;
     const corner = perAxis((axis) => -grid.cuts[axis][sender.slabs[axis]]);
-    const map = scratch.get('map').write('f64', affineMap(cell.origin, fractionRows(cell, dimension), corner));
-    // No link reaches the core between these limits.
-    const coreLower = perAxis((axis) =>
-      links.reduce((limit, { upper }) => (upper[axis] < Infinity ? Math.max(limit, upper[axis]) : limit), -Infinity),
-    );
-    const coreUpper = perAxis((axis) =>
-      links.reduce((limit, { lower }) => (lower[axis] > -Infinity ? Math.min(limit, lower[axis]) : limit), Infinity),
-    );
+    sender.get('$borderMap').write('f64', affineMap(cell.origin, fractionRows(cell, dimension), corner));
+    const core = [-Infinity, -Infinity, -Infinity, 0, Infinity, Infinity, Infinity, 0];
+    for (const { lower, upper } of places.map((place) => this.#links[place])) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (upper[axis] < Infinity) core[axis] = Math.max(core[axis], upper[axis]);
+        if (lower[axis] > -Infinity) core[4 + axis] = Math.min(core[4 + axis], lower[axis]);
+      }
+    }
+    sender.get('$core').write('f32', core);
+  }
+
+  /** Lists a partition's shadows after the `used` indices of those before it, and returns the new total. */
+  #select(sender: Partition, places: readonly number[], used: number): number {
+    const { kernels, scratch, heap } = this.#domain;
     const stride = 4 * (sender.owned + 8);
     const border = scratch.get('candidates').reserve(4 * stride);
     const borderCount = kernels.findBorder(
       sender.at('position'),
       sender.owned,
-      map,
-      bounds.write('f32', [...coreLower, 0, ...coreUpper, 0]),
+      sender.at('$borderMap'),
+      sender.at('$core'),
       border,
       stride,
     );
-    const indices = sender.get('$shadowIndices');
-    let used = 0;
-    for (const link of links) {
-      indices.reserve(4 * (used + borderCount), 4 * used);
-      link.firstIndex = used;
-      link.count = kernels.selectShadows(
+    const indices = this.#blocks.get('indices');
+    for (const place of places) {
+      const record = this.#recordAt(place);
+      const count = kernels.selectShadows(
         border,
         stride,
         borderCount,
-        bounds.write('f32', [...link.lower, 0, ...link.upper, 0]),
-        indices.address + 4 * used,
+        4 * record + BOUNDS,
+        indices.reserve(4 * (used + borderCount), 4 * used) + 4 * used,
       );
-      used += link.count;
+      heap.i32[record + FIRST_INDEX] = used;
+      heap.i32[record + COUNT] = count;
+      used += count;
     }
+    return used;
   }
 
   #exchangeCounts(): void {
-    const remote = this.#links.filter(({ sender, receiver }) => !sender || !receiver);
-    const counts = Float64Array.from(remote, ({ count }) => count);
-    const sends: Message[] = [];
-    const receives: Message[] = [];
-    remote.forEach(({ sender, peer }, index) =>
-      (sender ? sends : receives).push({ peer, bytes: new Uint8Array(counts.buffer, 8 * index, 8) }),
-    );
+    const words = this.#domain.heap.i32;
+    const sends = this.#exports.map(({ peer, places }) => ({
+      peer,
+      bytes: new Uint8Array(Int32Array.from(places, (place) => words[this.#recordAt(place) + COUNT]).buffer),
+    }));
+    const receives = this.#imports.map(({ peer, places }) => ({ peer, bytes: new Uint8Array(4 * places.length) }));
     this.#domain.transport.exchange(sends, receives);
-    remote.forEach((link, index) => (link.count = counts[index]));
+    this.#imports.forEach(({ places }, bundle) => {
+      new Int32Array(receives[bundle].bytes.buffer).forEach(
+        (count, link) => (words[this.#recordAt(places[link]) + COUNT] = count),
+      );
+    });
   }
-}
-
-/** Mailboxes copy fastest from and to multiples of 8. */
-function aligned(byteLength: number): number {
-  return Math.ceil(byteLength / 8) * 8;
 }

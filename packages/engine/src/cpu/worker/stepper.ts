@@ -102,6 +102,7 @@ export class Stepper {
   }
 
   free(): void {
+    this.neighborhood.shadows.free();
     for (const blocks of this.#blocks) blocks.free();
   }
 
