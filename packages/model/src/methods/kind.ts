@@ -38,6 +38,7 @@ export type StepPart =
       damping: number;
       chainLength: number;
       substeps: number;
+      drag: number;
       removedDegreesOfFreedom: number;
     }
   | { part: 'deform'; vectors: (Expression | null)[]; remap: boolean };

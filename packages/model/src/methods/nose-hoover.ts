@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { record } from '../schema.ts';
+import { nonNegative, record } from '../schema.ts';
 import { maskOf, temperatureOf, thermostatShape, type MethodKind, type ThermostatOptions } from './kind.ts';
 
 /** Constant temperature by a Nosé-Hoover chain. */
@@ -9,6 +9,8 @@ export interface NoseHoover extends ThermostatOptions {
   chainLength?: number;
   /** The chain takes this many small steps in each half step. Default: 1. */
   substeps?: number;
+  /** Damps the chain's oscillations, at the price of exact canonical sampling; 0.2 to 2 is usual. Default: 0. */
+  drag?: number;
   /** Subtracted from dimension × count. Default: the dimension, for the centre of mass. */
   removedDegreesOfFreedom?: number;
 }
@@ -19,15 +21,16 @@ export const noseHooverKind: MethodKind<NoseHoover> = {
     ...thermostatShape,
     chainLength: z.int().min(1).max(100).optional(),
     substeps: z.int().min(1).max(1000).optional(),
+    drag: nonNegative.optional().describe("Damps the chain's oscillations; sampling is then not exactly canonical"),
     removedDegreesOfFreedom: z.number().optional(),
   }),
   resolve(description, scope) {
-    const { damping, chainLength = 3, substeps = 1, removedDegreesOfFreedom = scope.dimension } = description;
+    const { damping, chainLength = 3, substeps = 1, drag = 0, removedDegreesOfFreedom = scope.dimension } = description;
     const mask = maskOf(description, scope);
     const temperature = temperatureOf(description, scope, 'refused');
     return [
       { part: 'verlet', mask },
-      { part: 'nose-hoover', mask, temperature, damping, chainLength, substeps, removedDegreesOfFreedom },
+      { part: 'nose-hoover', mask, temperature, damping, chainLength, substeps, drag, removedDegreesOfFreedom },
     ];
   },
 };

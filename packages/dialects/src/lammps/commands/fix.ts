@@ -46,7 +46,7 @@ const movingPart = (name: string): string => `the moving atoms of fix ${name}`;
 
 const nvt: Style = async (words, { state }, name, group) => {
   let target: { temperature: Expression; damping: number } | undefined;
-  let [chainLength, substeps] = [3, 1];
+  let [chainLength, substeps, drag] = [3, 1, 0];
   await words.keywords(
     {
       temp: () =>
@@ -56,9 +56,7 @@ const nvt: Style = async (words, { state }, name, group) => {
         }),
       tchain: () => (chainLength = words.integer('the length of the chain', 1, 100)),
       tloop: () => (substeps = words.integer('the number of substeps', 1, 1000)),
-      drag() {
-        if (words.nonNegative('the drag') > 0) throw unsupported('Drag on a Nosé-Hoover chain', 'Drop the keyword.');
-      },
+      drag: () => (drag = words.nonNegative('the drag')),
       // These four concern a barostat alone.
       mtk: () => words.flag(),
       pchain: () => words.integer('the length of the chain'),
@@ -78,7 +76,7 @@ const nvt: Style = async (words, { state }, name, group) => {
     temperature: `${name}_temp`,
     method(this: Behavior) {
       const removedDegreesOfFreedom = temperatureNamed(state, this.temperature!).removed;
-      return noseHoover({ name, group, ...target!, chainLength, substeps, removedDegreesOfFreedom });
+      return noseHoover({ name, group, ...target!, chainLength, substeps, drag, removedDegreesOfFreedom });
     },
   };
 };
