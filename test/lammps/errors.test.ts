@@ -100,10 +100,6 @@ test.each([
     'in.test:3:1: Writing out would overwrite a dump',
   ],
   ['include ready; group a id 1; compute t a temp; group a delete', 'The group "a" is in use.'],
-  [
-    'include ready; thermo_style custom nbuild; run 1',
-    'in.test:2:21: The count of list builds during a run is not supported.',
-  ],
   ['include ready; run 5; run 3 upto', 'The run is to go up to step 3, but is at step 5 already.'],
   ['include ready; run 1e3x', 'in.test:2:5: Expected a whole number for the number of steps, found "1e3x".'],
   [

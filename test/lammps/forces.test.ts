@@ -146,6 +146,7 @@ describeWith(['lmp'], 'thermostats and runs', () => {
       'a ramp across runs',
       'fix 1 all nvt temp 1.5 0.8 0.2 tchain 1\nrun 50 start 0 stop 100\nrun 100 upto start 0 stop 100',
     ],
+    ['drag', 'fix 1 all nvt temp 0.5 0.5 0.1 drag 1.5 tloop 2\nrun 80'],
     ['substeps and a new time step', 'fix 1 all nvt temp 1 1 0.1 tchain 5 tloop 3\nrun 30\ntimestep 0.002\nrun 30'],
     [
       'a group',
@@ -157,6 +158,12 @@ describeWith(['lmp'], 'thermostats and runs', () => {
     ],
   ])('fix nvt: %s', async (_, commands) => {
     await expectLikeLammps(`${SMALL_LIQUID}\n${COLUMNS}\n${commands}`, { tolerance: 1e-8 });
+  });
+
+  test('list builds are counted as the run goes', async () => {
+    await expectLikeLammps(
+      `${SMALL_LIQUID}\nthermo_style custom step nbuild ndanger\nthermo 20\nfix 1 all nve\nrun 80`,
+    );
   });
 
   test('run with every, pre and post; reset_timestep; thermo by a variable', async () => {

@@ -78,11 +78,13 @@ async function runOnce(
     ramp: options.ramp,
     rebuildLists: options.isFresh,
     signal: job.signal,
-    onProgress: job.onProgress,
+    onProgress(progress) {
+      state.run.builds = { all: progress.listBuilds, dangerous: progress.dangerousBuilds };
+      job.onProgress?.(progress);
+    },
   });
   host.isRunning = false;
   for (const index of outputs.keys()) await simulation.removeOutput(String(index));
-  state.run.builds = { all: summary.listBuilds, dangerous: summary.dangerousBuilds };
   report(summary, table, context, simulation.count, options.isFull);
 }
 

@@ -1,7 +1,6 @@
 // The quantities that the thermo table and formulas know by name.
 import { cellOfBox } from '@shadowbox/formats';
 import { Registry, UNITS, dot, norm, type Expression } from '@shadowbox/model';
-import { unsupported } from '../script/arguments.ts';
 import { named } from '../system/named.ts';
 import type { State } from '../system/state.ts';
 import { add, apply, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
@@ -46,11 +45,7 @@ function stepsSince(heading: string, origin: (state: State) => number): Keyword 
 }
 
 function builds(heading: string, which: 'all' | 'dangerous'): Keyword {
-  const value = ({ host, run }: State): number => {
-    if (host.isRunning) throw unsupported('The count of list builds during a run', 'Print it after the run.');
-    return run.builds[which];
-  };
-  return { ...clock(heading, value), isInteger: true };
+  return { ...clock(heading, ({ run }) => run.builds[which]), isInteger: true };
 }
 
 /** Per second, since the last row of the table. */
