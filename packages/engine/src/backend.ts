@@ -73,6 +73,20 @@ export interface Timings {
   integration: number;
   waiting: number;
   output: number;
+  /** On a GPU: all of the steps, in place of the first five. */
+  device?: number;
+}
+
+/** What a GPU was asked to do. */
+export interface DeviceReport {
+  dispatches: number;
+  submits: number;
+  /** Times that the host waited for data from the device. Those for `profile` are not counted. */
+  readBacks: number;
+  /** Device memory in use. */
+  bytes: number;
+  /** By kernel, from timestamp queries; empty without `profile`, or on an adapter that has none. */
+  kernelSeconds: Record<string, number>;
 }
 
 export interface Progress {
@@ -81,11 +95,29 @@ export interface Progress {
   timings: Omit<Timings, 'output'>;
   listBuilds: number;
   dangerousBuilds: number;
+  device?: DeviceReport;
 }
+
+export interface AdvanceRequest {
+  clock: Clock;
+  steps: number;
+  measure: boolean;
+  rebuild?: boolean;
+  /** Nothing is due when these steps end, so their counts and faults may be reported with later ones. */
+  isPause?: boolean;
+}
+
+/** The states of a setup's parts, by their key. They are laid out alike on every backend. */
+export type States = Record<string, number[]>;
 
 /** How the work is spread. It may change between runs unless threads and partitions are pinned. */
 export interface Layout {
-  backend: string;
+  backend: 'cpu' | 'webgpu';
+  /** The GPU's name. */
+  device?: string;
+  /** Why this backend, if there was a choice. */
+  reason?: string;
+  /** These two are 1 on a GPU. */
   threads: number;
   partitions: readonly [number, number, number];
   /** Double in place of mixed when the cell is too wide for f32. */
@@ -100,7 +132,7 @@ export interface Backend {
   configure(setup: Setup): Promise<void>;
   apply(operation: Operation, clock: Clock): Promise<Census>;
   /** Brings lists and forces up to date, then takes `steps` steps, which may be none. */
-  advance(request: { clock: Clock; steps: number; measure: boolean; rebuild?: boolean }): Promise<Progress>;
+  advance(request: AdvanceRequest): Promise<Progress>;
   /** The values of formulas that do not differ between particles. */
   evaluate(expressions: readonly Expression[], clock: Clock): Promise<number[]>;
   /** The particles with ids from `firstId` to `lastId`, in any order, and the lowest id above them. */
@@ -109,10 +141,19 @@ export interface Backend {
     firstId: number,
     lastId: number,
   ): Promise<{ batches: PartialBatch[]; nextId: number }>;
+  saveStates(): Promise<States>;
+  restoreStates(states: States): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface BackendOptions {
+  /**
+   * `auto`, the default, takes a hardware GPU for a large system that it can run, once `shadowbox-md/webgpu` is imported.
+   * `webgpu` takes any adapter, or fails with the reason.
+   */
+  backend?: 'auto' | 'cpu' | 'webgpu';
+  /** On a GPU, times each kernel. That slows the run. */
+  profile?: boolean;
   /** Default: the cores that this process may use, or fewer for a small system. */
   threads?: number;
   /** Works on the calling thread, with no worker and no shared memory. It starts at once, but blocks while it steps. */

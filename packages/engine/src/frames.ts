@@ -10,8 +10,9 @@ import {
 } from '@shadowbox/model';
 import type { Session } from './session.ts';
 
-/** About how many particles are read at a time. */
-const BATCH_SIZE = 2 ** 17;
+/** About how many particles are read at a time. Each read looks at every id, so a large system takes larger batches. */
+const SMALLEST_BATCH = 2 ** 15;
+const MOST_BATCHES = 64;
 
 export function columnsToRead(session: Session, { forces = false }: ReadOptions): Column[] {
   return [...session.setup.columns, ...(forces ? [FORCE_COLUMN] : [])];
@@ -42,7 +43,7 @@ export async function readBatch(
   if (options.forces) await session.updateForces();
   const columns = columnsToRead(session, options);
   const { count: total, largestId } = session.census;
-  const span = Math.ceil((BATCH_SIZE * largestId) / Math.max(1, total));
+  const span = Math.ceil((Math.max(SMALLEST_BATCH, total / MOST_BATCHES) * largestId) / Math.max(1, total));
   const { batches: parts, nextId } = await session.backend.read(
     columns.map(({ name }) => name),
     firstId,

@@ -30,8 +30,6 @@ export interface SimulationOptions extends Settings, BackendOptions {
   forces?: readonly Force[];
   /** One method, or several that act on different groups or do different things. Without one, nothing moves. */
   method?: Method | readonly Method[];
-  /** Default: auto. */
-  backend?: 'auto' | 'cpu' | 'webgpu';
 }
 
 /** What `configure` can change. */
@@ -51,6 +49,7 @@ const optionsSchema = record({
   backend: z.enum(['auto', 'cpu', 'webgpu']).optional(),
   threads: z.int().min(1).max(1024).optional(),
   inline: z.boolean().optional(),
+  profile: z.boolean().optional(),
 });
 
 const changesSchema = record({

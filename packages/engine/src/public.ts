@@ -49,4 +49,14 @@ export type {
   VelocityVerlet,
 } from '@shadowbox/model';
 export { Simulation } from './index.ts';
-export type { Changes, Layout, Run, RunOptions, RunProgress, RunSummary, SimulationOptions, Timings } from './index.ts';
+export type {
+  Changes,
+  DeviceReport,
+  Layout,
+  Run,
+  RunOptions,
+  RunProgress,
+  RunSummary,
+  SimulationOptions,
+  Timings,
+} from './index.ts';

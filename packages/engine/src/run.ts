@@ -8,7 +8,7 @@ import {
   type RunSpan,
   type Sample,
 } from '@shadowbox/model';
-import type { Layout, Progress, Timings } from './backend.ts';
+import type { DeviceReport, Layout, Progress, Timings } from './backend.ts';
 import type { Outputs } from './outputs.ts';
 import type { Session } from './session.ts';
 
@@ -43,6 +43,8 @@ export interface RunSummary {
   /** Particles that were removed because they crossed a fixed boundary. */
   lostParticles: number;
   layout: Layout;
+  /** Present on a GPU. */
+  device?: DeviceReport;
 }
 
 /** Nothing happens until it is iterated, for its samples, or awaited, for its summary. After iterating, await it too. */
@@ -82,10 +84,19 @@ async function checkIntegrators(session: Session): Promise<void> {
   }
 }
 
-function book(summary: RunSummary, { timings, listBuilds, dangerousBuilds }: Progress): void {
-  for (const [activity, seconds] of Object.entries(timings)) summary.timings[activity as keyof Timings] += seconds;
-  summary.listBuilds += listBuilds;
-  summary.dangerousBuilds += dangerousBuilds;
+function addTo<Sums extends object>(sums: Sums, parts: Partial<Sums>): void {
+  const totals = sums as Record<string, number | undefined>;
+  for (const [name, part] of Object.entries(parts as Record<string, number>)) totals[name] = (totals[name] ?? 0) + part;
+}
+
+function book(summary: RunSummary, { timings, listBuilds, dangerousBuilds, device }: Progress): void {
+  addTo(summary.timings, timings);
+  addTo(summary, { listBuilds, dangerousBuilds });
+  if (!device) return;
+  const { kernelSeconds, bytes, ...counts } = device;
+  summary.device = { dispatches: 0, submits: 0, readBacks: 0, kernelSeconds: {}, ...summary.device, bytes };
+  addTo(summary.device, counts);
+  addTo(summary.device.kernelSeconds, kernelSeconds);
 }
 
 /** When each output is next due. Outputs may be added and removed between samples. */
@@ -138,7 +149,7 @@ export async function* takeSteps(
   const ramp = options.ramp ?? span;
   const schedule = new Schedule(host, span);
   let checkedRevision = -1;
-  const advance = (steps: number, wishes: { measure?: boolean; rebuild?: boolean }): Promise<Progress> =>
+  const advance = (steps: number, wishes: Parameters<Session['advance']>[1]): Promise<Progress> =>
     exclusive(async () => {
       // Methods and groups may change between samples.
       if (checkedRevision !== session.revision) await checkIntegrators(session);
@@ -168,7 +179,8 @@ export async function* takeSteps(
     const target = Math.min(span.end, sampleStep, step + legSteps, await schedule.next(step + 1));
     const measure = target === sampleStep || schedule.dueAt(target).some((output) => output.samples);
     const legStart = elapsed();
-    book(summary, await advance(target - step, { measure }));
+    const isPause = target < span.end && target !== sampleStep && schedule.dueAt(target).length === 0;
+    book(summary, await advance(target - step, { measure, isPause }));
     const legEnd = elapsed();
     legSteps = Math.min(4 * legSteps, Math.ceil((LEG_SECONDS * (target - step)) / (legEnd - legStart)));
     step = target;

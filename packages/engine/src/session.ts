@@ -1,5 +1,14 @@
 import { FORCE_COLUMN, componentNames, mentions, type Expression, type Sample } from '@shadowbox/model';
-import { timeAt, type Backend, type Census, type Clock, type Operation, type Progress, type Setup } from './backend.ts';
+import {
+  timeAt,
+  type AdvanceRequest,
+  type Backend,
+  type Census,
+  type Clock,
+  type Operation,
+  type Progress,
+  type Setup,
+} from './backend.ts';
 import { resolveSetup, type Configuration } from './configuration.ts';
 import { buildSample } from './sampling.ts';
 
@@ -58,12 +67,12 @@ export class Session {
     return this.backend.evaluate(expressions, this.clock);
   }
 
-  async advance(steps: number, options: { measure?: boolean; rebuild?: boolean } = {}): Promise<Progress> {
+  async advance(steps: number, options: Partial<Omit<AdvanceRequest, 'clock' | 'steps'>> = {}): Promise<Progress> {
     const progress = await this.backend.advance({
+      ...options,
       clock: this.clock,
       steps,
       measure: options.measure ?? false,
-      rebuild: options.rebuild,
     });
     this.clock = { ...this.clock, step: this.clock.step + steps };
     this.census = progress.census;

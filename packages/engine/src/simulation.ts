@@ -25,8 +25,8 @@ import {
   type UnitsName,
 } from '@shadowbox/model';
 import type { Layout } from './backend.ts';
+import { createBackend } from './backends.ts';
 import { nameOf } from './configuration.ts';
-import { CpuBackend } from './cpu/backend.ts';
 import { addParticles, checkSource } from './edits/particles.ts';
 import { editKinds } from './edits/registry.ts';
 import { drawVelocities } from './edits/velocities.ts';
@@ -74,8 +74,6 @@ export class Simulation implements Observable {
   static async create(options: SimulationOptions): Promise<Simulation> {
     const checked = checkOptions(options);
     const { cell, particles, velocities } = checked.system;
-    if (checked.backend === 'webgpu')
-      throw new InputError('This version has no WebGPU backend. Use "auto" or "cpu".', { path: ['backend'] });
     const configuration = initialConfiguration(checked);
     const setup = initialSetup(checked, configuration);
     const expectedTotal = particles.reduce(
@@ -84,10 +82,7 @@ export class Simulation implements Observable {
         within(['system', 'particles', index], () => checkSource({ source }, { ...setup, cell, firstId: total + 1 })),
       0,
     );
-    const backend = await CpuBackend.create(setup, cell, expectedTotal, {
-      threads: checked.threads,
-      inline: checked.inline,
-    });
+    const backend = await createBackend(setup, cell, expectedTotal, checked);
     const session = new Session(backend, configuration, setup, {
       cell,
       count: 0,

@@ -1,8 +1,18 @@
+import { platform } from '#platform';
 import { InputError, LARGEST_ID, type Cell, type Expression, type PartialBatch } from '@shadowbox/model';
-import type { Backend, BackendOptions, Census, Clock, Layout, Operation, Progress, Setup } from '../backend.ts';
+import type {
+  AdvanceRequest,
+  Backend,
+  BackendOptions,
+  Census,
+  Clock,
+  Layout,
+  Operation,
+  Progress,
+  Setup,
+  States,
+} from '../backend.ts';
 import { inlineLease, type CommandName, type Lease, type ResultOf } from './lease.ts';
-import { loadKernels } from './node/assets.ts';
-import { describeMachine } from './node/machine.ts';
 import { makePlan, type Machine, type Plan } from './plan.ts';
 import type { Commands } from './worker/commands.ts';
 
@@ -10,9 +20,7 @@ import type { Commands } from './worker/commands.ts';
 const HANDOVER_IDS = 2 ** 18;
 
 async function startLease(threads: number, options: BackendOptions, machine: Machine): Promise<Lease> {
-  if (options.inline) return inlineLease(await loadKernels());
-  const [kernels, { PoolLease }] = await Promise.all([loadKernels(), import('./node/pool-lease.ts')]);
-  return PoolLease.start(threads, machine.cores, kernels);
+  return options.inline ? inlineLease(await platform.loadKernels()) : platform.startWorkers(threads, machine.cores);
 }
 
 /** The main thread's side of the CPU backend: it plans the layout and passes requests on to the workers. */
@@ -28,7 +36,7 @@ export class CpuBackend implements Backend {
   #failure: unknown;
 
   static async create(setup: Setup, cell: Cell, expectedCount: number, options: BackendOptions): Promise<CpuBackend> {
-    const machine = describeMachine();
+    const machine = platform.describeMachine();
     const plan = makePlan({ setup, cell, count: expectedCount, options, machine, leased: 1 });
     const backend = new CpuBackend(
       await startLease(plan.threads, options, machine),
@@ -70,13 +78,13 @@ export class CpuBackend implements Backend {
     return this.#census;
   }
 
-  async advance(request: Parameters<Backend['advance']>[0]): Promise<Progress> {
+  async advance(request: AdvanceRequest): Promise<Progress> {
     if (this.#isPlanStale) await this.#adoptIfChanged(this.#planFor(this.#setup, this.#census.count));
     this.#isPlanStale = false;
     const reports = await this.#call('advance', request);
     const timings = { ...reports[0].timings };
     for (const activity of Object.keys(timings) as (keyof typeof timings)[]) {
-      timings[activity] = reports.reduce((sum, report) => sum + report.timings[activity], 0) / reports.length;
+      timings[activity] = reports.reduce((sum, report) => sum + report.timings[activity]!, 0) / reports.length;
     }
     this.#census = reports[0].census;
     return { ...reports[0], timings };
@@ -93,6 +101,14 @@ export class CpuBackend implements Backend {
   ): Promise<{ batches: PartialBatch[]; nextId: number }> {
     const parts = await this.#call('read', columns, firstId, lastId);
     return { batches: parts.map(({ batch }) => batch), nextId: Math.min(...parts.map(({ nextId }) => nextId)) };
+  }
+
+  async saveStates(): Promise<States> {
+    return (await this.#call('saveStates'))[0];
+  }
+
+  async restoreStates(states: States): Promise<void> {
+    await this.#call('configure', this.#setup, this.#plan, states);
   }
 
   close(): Promise<void> {
@@ -138,7 +154,7 @@ export class CpuBackend implements Backend {
   async #growLease(plan: Plan): Promise<void> {
     const larger = await startLease(plan.threads, this.#options, this.#machine);
     try {
-      const [states] = await this.#call('saveStates');
+      const states = await this.saveStates();
       await larger.call('start', this.#setup, plan, this.#census.cell, states);
       const names = this.#setup.columns.map(({ name }) => name);
       for (let firstId = 1; firstId <= LARGEST_ID;) {

@@ -14,8 +14,7 @@ export interface Lease {
 }
 
 /** What a worker is started with. */
-export interface Assignment<Port> {
-  port: Port;
+export interface Assignment {
   kernels: WebAssembly.Module;
   rank: number;
   /** Absent for a single worker. */

@@ -18,6 +18,8 @@ export interface Machine {
   cores: number;
   /** Bytes of memory that it may use. */
   memory: number;
+  /** False in a page that is not cross-origin isolated; there can then be only one thread. */
+  hasSharedMemory?: boolean;
 }
 
 export interface Plan extends Layout {
@@ -87,7 +89,10 @@ function chooseThreads(request: PlanRequest, radius: number): number {
   const fewest = Math.max(1, Math.ceil(bytes / BYTES_PER_THREAD));
   const automatic = Math.max(fewest, leased, Math.min(machine.cores, Math.floor(count / PARTICLES_PER_THREAD)));
   const partitions = setup.partitions === 'auto' ? Infinity : new Grid(cutsOf(setup.partitions), 1).count;
-  const threads = Math.min(options.inline ? 1 : (options.threads ?? automatic), partitions);
+  const threads = Math.min(
+    options.inline || machine.hasSharedMemory === false ? 1 : (options.threads ?? automatic),
+    partitions,
+  );
   if (threads < fewest) {
     throw new InputError(
       `${need}, and the limit is ${gibibytes(BYTES_PER_THREAD)} a thread. Use at least ${fewest} threads and partitions.`,
@@ -142,7 +147,11 @@ export function makePlan(request: PlanRequest): Plan {
     );
   }
   if (options.threads !== undefined && threads < options.threads && !options.inline) {
-    notices.push(`Only ${threads} of ${options.threads} threads are used: the pinned grid has no more partitions.`);
+    const cause =
+      request.machine.hasSharedMemory === false
+        ? 'the page is not cross-origin isolated'
+        : 'the pinned grid has no more partitions';
+    notices.push(`Only ${threads} of ${options.threads} threads are used: ${cause}.`);
   }
   const precision = isTooWide ? 'double' : setup.precision;
   return { backend: 'cpu', threads, partitions: grid.shape, precision, notices, cuts: grid.cuts };

@@ -1,12 +1,13 @@
 import type { Cell, Expression, PartialBatch } from '@shadowbox/model';
 import {
   timeAt,
-  type Backend,
+  type AdvanceRequest,
   type Census,
   type Clock,
   type Operation,
   type Progress,
   type Setup,
+  type States,
 } from '../../backend.ts';
 import type { Plan } from '../plan.ts';
 import type { Transport } from '../transport.ts';
@@ -16,7 +17,7 @@ import { instantiateKernels, type Kernels } from './kernels.ts';
 import { admit, migrate } from './migration.ts';
 import { applyOperation, takeCensus } from './operations.ts';
 import { readParticles } from './reading.ts';
-import { Stepper, type States } from './stepper.ts';
+import { Stepper } from './stepper.ts';
 import { Stopwatch } from './stopwatch.ts';
 
 /** What the main thread can ask of a worker. Every worker of a lease is given every command. */
@@ -40,8 +41,7 @@ export class Commands {
     this.#build(setup, plan, states);
   }
 
-  configure(setup: Setup, plan: Plan): void {
-    const states = this.saveStates();
+  configure(setup: Setup, plan: Plan, states: States = this.saveStates()): void {
     this.#stepper.free();
     this.#build(setup, plan, states);
   }
@@ -64,7 +64,7 @@ export class Commands {
     return (this.#census = takeCensus(this.#domain));
   }
 
-  advance({ clock, steps, measure, rebuild }: Parameters<Backend['advance']>[0]): Progress {
+  advance({ clock, steps, measure, rebuild }: AdvanceRequest): Progress {
     const domain = this.#domain;
     const stepper = this.#stepper;
     const { neighborhood } = stepper;

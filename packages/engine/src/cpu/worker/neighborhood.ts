@@ -1,16 +1,6 @@
-import {
-  AXES,
-  cellWidths,
-  combine,
-  dot,
-  minus,
-  norm,
-  perAxis,
-  reciprocal,
-  rowBytes,
-  type Cell,
-} from '@shadowbox/model';
+import { cellWidths, combine, perAxis, reciprocal, rowBytes, type Cell } from '@shadowbox/model';
 import { interactionRange } from '../../backend.ts';
+import { skinUsedBy } from '../../step/deformation.ts';
 import { Bins } from './bins.ts';
 import { checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
@@ -81,23 +71,7 @@ export class Neighborhood {
 
   /** Changes the cell within a run. */
   deform(cell: Cell, remap: boolean): void {
-    const before = this.#domain.cell;
-    const normals = reciprocal(before.vectors);
-    const widths = cellWidths(before);
-    const { depth } = this.#shell;
-    const changes = perAxis((axis) => minus(cell.vectors[axis], before.vectors[axis]));
-    if (remap) {
-      // A distance shrinks by at most its length times the strain's largest stretch, which its Frobenius norm bounds.
-      const strain = AXES.map((axis) =>
-        combine(
-          normals,
-          perAxis((vector) => changes[vector][axis]),
-        ),
-      );
-      this.#skinUsed += depth * Math.sqrt(strain.reduce((sum, row) => sum + dot(row, row), 0));
-    } else {
-      for (const axis of AXES) this.#skinUsed += norm(changes[axis]) * Math.ceil(depth / widths[axis]);
-    }
+    this.#skinUsed += skinUsedBy(this.#domain.cell, cell, remap, this.#shell.depth);
     moveCell(this.#domain, cell, remap ? ['position', '$listPosition'] : []);
     this.shadows.followCell();
   }

@@ -1,11 +1,11 @@
 import { WaitAborted } from '@shadowbox/atomics-sync';
 import { InputError, SimulationError } from '@shadowbox/model';
-import type { Reply, Request } from '../lease.ts';
-import type { Transport } from '../transport.ts';
-import type { Commands } from './commands.ts';
+import type { Assignment, Reply, Request } from '../lease.ts';
+import { SharedMemoryTransport, soloTransport, type Transport } from '../transport.ts';
+import { Commands } from './commands.ts';
 
 /** Runs one command. An `InputError` is thrown by all workers alike; after any other, the rest must stop waiting. */
-export function answer(commands: Commands, transport: Transport, { name, parameters }: Request): Reply {
+function answer(commands: Commands, transport: Transport, { name, parameters }: Request): Reply {
   try {
     return { result: Reflect.apply(commands[name], commands, parameters) };
   } catch (error) {
@@ -17,4 +17,15 @@ export function answer(commands: Commands, transport: Transport, { name, paramet
     }
     return { failure: { kind: 'defect', message: `A worker failed: ${(error as Error).stack ?? error}` } };
   }
+}
+
+/** Starts a worker, says so, and returns the handler of its requests. */
+export function serve(
+  { kernels, rank, channels }: Assignment,
+  reply: (reply: Reply) => void,
+): (request: Request) => void {
+  const transport = channels ? new SharedMemoryTransport(channels, rank) : soloTransport;
+  const commands = new Commands(kernels, transport);
+  reply({ result: undefined });
+  return (request) => reply(answer(commands, transport, request));
 }

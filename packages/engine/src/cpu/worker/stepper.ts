@@ -1,16 +1,14 @@
 import { rowBytes, type Tensor } from '@shadowbox/model';
-import type { Measurement } from '../../backend.ts';
+import type { Measurement, States } from '../../backend.ts';
+import { PHASES, followsRun, type Phase } from '../../step/phases.ts';
 import { checkForces, checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
 import { Blocks } from './heap.ts';
 import { sumMotion } from './motion.ts';
 import { Neighborhood } from './neighborhood.ts';
 import { forceStages, partStages } from './stages/registry.ts';
-import { PHASES, type Phase, type Stage, type StageContext } from './stages/stage.ts';
+import type { Stage, StageContext } from './stages/stage.ts';
 import type { Stopwatch } from './stopwatch.ts';
-
-/** Stages' states by their key in the setup. */
-export type States = Record<string, number[]>;
 
 /** The stages of one setup, and the step that runs them. */
 export class Stepper {
@@ -56,7 +54,8 @@ export class Stepper {
 
   /** The run's first or last step is not what it was when the forces were computed. */
   changeRun(): void {
-    if (this.#current !== 'nothing' && this.#forces.some(([, stage]) => stage.followsRun)) this.#current = 'lists';
+    if (this.#current !== 'nothing' && this.#domain.setup.forces.some(({ force }) => followsRun(force)))
+      this.#current = 'lists';
   }
 
   /** Brings lists and forces up to date. */

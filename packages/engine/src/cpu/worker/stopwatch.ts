@@ -1,7 +1,7 @@
 import type { Progress } from '../../backend.ts';
 import type { Transport } from '../transport.ts';
 
-type Seconds = Progress['timings'];
+type Seconds = Omit<Progress['timings'], 'device'>;
 
 /** Books a worker's time to activities. Time spent waiting for other workers is booked as waiting, wherever it falls. */
 export class Stopwatch {

@@ -1,4 +1,5 @@
-import { SimulationError, determinant, perAxis, type StepPart } from '@shadowbox/model';
+import type { StepPart } from '@shadowbox/model';
+import { deformedCell } from '../../../step/deformation.ts';
 import { evaluateGlobal } from '../formulas.ts';
 import type { Stage, StageContext } from './stage.ts';
 
@@ -8,20 +9,10 @@ export function deformStage(
 ): Stage {
   return {
     moveCell() {
-      const { cell, step } = domain;
-      const vectors = perAxis((vector) =>
-        perAxis((axis) => {
-          const formula = part.vectors[3 * vector + axis];
-          return formula === null ? cell.vectors[vector][axis] : evaluateGlobal(domain, formula);
-        }),
+      neighborhood.deform(
+        deformedCell(name, part, domain, (formula) => evaluateGlobal(domain, formula)),
+        part.remap,
       );
-      const growth = determinant(vectors) / determinant(cell.vectors);
-      if (!(growth > 0 && growth < Infinity)) {
-        throw new SimulationError(`Step ${step}: "${name}" leaves the cell no volume. Keep its lengths above zero.`, {
-          step,
-        });
-      }
-      neighborhood.deform({ ...cell, vectors }, part.remap);
     },
   };
 }

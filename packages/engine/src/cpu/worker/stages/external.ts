@@ -1,4 +1,4 @@
-import { SimulationError, call, mentions, type ExternalField } from '@shadowbox/model';
+import { SimulationError, call, type ExternalField } from '@shadowbox/model';
 import { evaluateGlobal, writeValues } from '../formulas.ts';
 import type { Stage, StageContext } from './stage.ts';
 
@@ -23,6 +23,5 @@ export function externalStage({ where, force, energy }: ExternalField, { domain,
         { step, ids: [id] },
       );
     },
-    followsRun: force.some((formula) => mentions(formula, ['progress', 'runStart', 'runEnd'])),
   };
 }

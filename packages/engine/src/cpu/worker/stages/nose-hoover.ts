@@ -1,4 +1,5 @@
 import type { StepPart } from '@shadowbox/model';
+import { chainEnergy, chainLoss } from '../../../step/thermostats.ts';
 import { scaleVelocities, sumMotion } from '../motion.ts';
 import { thermalEnergy, type Stage, type StageContext } from './stage.ts';
 
@@ -23,34 +24,29 @@ export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>
     if (freedom <= 0) return;
     const duration = domain.timestep / 2 / substeps;
     let scale = 1;
-    const push = (link: number): void => {
+    const push = (link: number, loss: number): void => {
       const drive =
         link === 0
           ? ((motion.twiceKinetic * scale ** 2) / (freedom * energy) - 1) / damping ** 2
           : (link === 1 ? freedom : 1) * rates[link - 1] ** 2 - 1 / damping ** 2;
-      const drag = Math.exp((-duration / 4) * (rates[link + 1] ?? 0));
-      rates[link] = (rates[link] * drag + (drive * duration) / 2) * drag;
+      const friction = Math.exp((-duration / 4) * (rates[link + 1] ?? 0));
+      rates[link] = (rates[link] * friction + (drive * duration) / 2) * (1 - loss) * friction;
     };
     for (let substep = 0; substep < substeps; substep++) {
-      for (let link = chainLength - 1; link >= 0; link--) push(link);
+      for (let link = chainLength - 1; link >= 0; link--) push(link, chainLoss(part, domain.timestep));
       scale *= Math.exp(-duration * rates[0]);
       for (let link = 0; link < chainLength; link++) positions[link] += duration * rates[link];
-      for (let link = 0; link < chainLength; link++) push(link);
+      for (let link = 0; link < chainLength; link++) push(link, 0);
     }
     scaleVelocities(domain, mask, scale);
   };
 
+  const save = (): number[] => [...positions, ...rates, energy];
+
   return {
     beforeKick: halfStep,
     afterKick: halfStep,
-    reservoirEnergy() {
-      const freedom = freedomOf(sumMotion(domain, mask).count);
-      return positions.reduce(
-        (sum, position, link) =>
-          sum + (link === 0 ? freedom : 1) * energy * (position + (damping * rates[link]) ** 2 / 2),
-        0,
-      );
-    },
-    save: () => [...positions, ...rates, energy],
+    reservoirEnergy: () => chainEnergy(save(), freedomOf(sumMotion(domain, mask).count), damping),
+    save,
   };
 }

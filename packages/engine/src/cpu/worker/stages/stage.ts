@@ -1,24 +1,10 @@
-import { SimulationError, type Expression, type Tensor } from '@shadowbox/model';
+import type { Expression, Tensor } from '@shadowbox/model';
+import type { Hook } from '../../../step/phases.ts';
+import { checkTemperature } from '../../../step/thermostats.ts';
 import type { Domain } from '../domain.ts';
 import { evaluateGlobal } from '../formulas.ts';
 import type { Blocks } from '../heap.ts';
 import type { Neighborhood } from '../neighborhood.ts';
-
-/**
- * The fixed order of a step. The exchange phase, which is the engine's own, comes between `constrain` and `forces`,
- * and shadows' forces are summed back before `adjustForces`.
- */
-export const PHASES = {
-  /** Thermostats that wrap the step; kick and drift; what acts halfway through the drift; the rest of it; the cell. */
-  advance: ['beforeKick', 'kickAndDrift', 'midDrift', 'finishDrift', 'moveCell'],
-  constrain: ['constrain'],
-  forces: ['forces'],
-  adjustForces: ['adjustForces'],
-  finish: ['kick', 'afterKick'],
-} as const;
-
-export type Phase = keyof typeof PHASES;
-export type Hook = (typeof PHASES)[Phase][number];
 
 /**
  * A part of a step. Every worker calls the same hooks in the same order, so a hook may ask for sums and exchanges as
@@ -29,8 +15,6 @@ export type Stage = Partial<Record<Hook, (withTotals: boolean) => void>> & {
   reservoirEnergy?(): number;
   /** Its state, the same on every worker, from which it can be built again on any grid. */
   save?(): number[];
-  /** Whether its forces depend on where the run starts and ends. */
-  followsRun?: boolean;
 };
 
 export interface StageContext {
@@ -49,10 +33,5 @@ export function thermalEnergy(
   formula: Expression,
   zero: 'allowed' | 'refused',
 ): number {
-  const temperature = evaluateGlobal(domain, formula);
-  if (!Number.isFinite(temperature) || temperature < 0 || (temperature === 0 && zero === 'refused')) {
-    const message = `Step ${domain.step}: the temperature of "${name}" is ${temperature}. Keep its formula above zero.`;
-    throw new SimulationError(message, { step: domain.step });
-  }
-  return domain.units.boltzmann * temperature;
+  return domain.units.boltzmann * checkTemperature(name, evaluateGlobal(domain, formula), domain.step, zero);
 }

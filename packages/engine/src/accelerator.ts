@@ -1,0 +1,8 @@
+// What a backend in another package builds on. None of this is in the published package.
+export * from './backend.ts';
+export { registerAccelerator, type AcceleratorRequest } from './backends.ts';
+export { expectedNeighbors } from './cpu/plan.ts';
+export * from './step/deformation.ts';
+export * from './step/failures.ts';
+export * from './step/phases.ts';
+export * from './step/thermostats.ts';
