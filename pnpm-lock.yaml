@@ -45,6 +45,10 @@ importers:
       vitest:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1))
+    optionalDependencies:
+      webgpu:
+        specifier: 0.6.2
+        version: 0.6.2
 
   bench:
     dependencies:
@@ -119,6 +123,9 @@ importers:
       '@shadowbox/model':
         specifier: workspace:*
         version: link:../model
+      '@shadowbox/webgpu':
+        specifier: workspace:*
+        version: link:../webgpu
       commander:
         specifier: 14.0.3
         version: 14.0.3
@@ -174,6 +181,23 @@ importers:
         specifier: 4.6.7
         version: 4.6.7
 
+  packages/webgpu:
+    dependencies:
+      '@shadowbox/engine':
+        specifier: workspace:*
+        version: link:../engine
+      '@shadowbox/model':
+        specifier: workspace:*
+        version: link:../model
+    devDependencies:
+      '@webgpu/types':
+        specifier: ^0.1.72
+        version: 0.1.74
+    optionalDependencies:
+      webgpu:
+        specifier: 0.6.2
+        version: 0.6.2
+
   test:
     dependencies:
       '@shadowbox/analysis':
@@ -191,6 +215,9 @@ importers:
       '@shadowbox/model':
         specifier: workspace:*
         version: link:../packages/model
+      '@shadowbox/webgpu':
+        specifier: workspace:*
+        version: link:../packages/webgpu
       ajv:
         specifier: 8.20.0
         version: 8.20.0
@@ -966,6 +993,9 @@ packages:
 
   '@vitest/utils@4.1.12':
     resolution: {integrity: sha512-Q3awXrwOfEV+qc3WmO5ONyE0yO7Q1gQ9/oyHxGLZ/pl7N3NO/ZztqQwKLuwMkV+CA1JYSIeO3gkHnRDIo4AVaA==}
+
+  '@webgpu/types@0.1.74':
+    resolution: {integrity: sha512-lgiI4hbuLcI9unnm2cL/tvCaQU45dp0xcLWJh5uB/9MBGvIA4F8XIk7nSiBeg+K4xWGYwgZKn80LmERI5CxoTA==}
 
   acorn-jsx@5.3.2:
     resolution: {integrity: sha512-rq9s+JNhf0IChjtDXxllJ7g41oZk5SlXtp0LHwyA5cejwn7vKmKp4pPri6YEePv2PU65sAsegbXtIinmDFDXgQ==}
@@ -1864,6 +1894,9 @@ packages:
       jsdom:
         optional: true
 
+  webgpu@0.6.2:
+    resolution: {integrity: sha512-3L4GfmqJLvYUIEWJngEQY+2HQiUlAFkg8+P8NDDj3Xx5hHHIFO/r8JW+ynfqBj7kHN4mbnwO74uB+lrRtLhp4Q==}
+
   which@2.0.2:
     resolution: {integrity: sha512-BLI3Tl1TW3Pvl70l3yq3Y64i+awpwXqsGBYWkkqMtnbXgrMD+yj7rhW0kuEDxzJaYXGjEW5ogapKNMEKNMjibA==}
     engines: {node: '>= 8'}
@@ -2468,6 +2501,8 @@ snapshots:
       '@vitest/pretty-format': 4.1.12
       convert-source-map: 2.0.0
       tinyrainbow: 3.2.1
+
+  '@webgpu/types@0.1.74': {}
 
   acorn-jsx@5.3.2(acorn@8.19.2):
     dependencies:
@@ -3334,6 +3369,14 @@ snapshots:
       '@types/node': 20.19.43
     transitivePeerDependencies:
       - msw
+
+  webgpu@0.6.2:
+    dependencies:
+      '@webgpu/types': 0.1.74
+      debug: 4.4.3
+    transitivePeerDependencies:
+      - supports-color
+    optional: true
 
   which@2.0.2:
     dependencies:

@@ -57,7 +57,7 @@ update({
 
 mkdirSync('build', { recursive: true });
 mkdirSync('dist', { recursive: true });
-const code = ['package.json', 'pnpm-lock.yaml', ...filesUnder('packages')];
+const code = ['package.json', 'pnpm-lock.yaml', ...filesUnder('packages'), ...filesUnder('wgsl')];
 for (const [part, inputs, product] of [
   ['kernels', ['pnpm-lock.yaml', 'packages/bundle/kernels.mjs', ...filesUnder('assembly')], 'dist/kernels.wasm'],
   ['code', code, 'dist/worker.js'],

@@ -1,6 +1,6 @@
 // Builds dist/: the kernels, the bundles and their types. `node build.mjs kernels code` builds only those parts.
-import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -12,13 +12,25 @@ const dist = join(root, 'dist');
 const source = (path) => join(root, 'packages', path);
 
 /** The package's exports, by the name of their file in dist/. */
-const LIBRARIES = { index: source('engine/src/public.ts'), formats: source('formats/src/public.ts') };
+const LIBRARIES = {
+  index: source('engine/src/public.ts'),
+  formats: source('formats/src/public.ts'),
+  webgpu: source('webgpu/src/index.ts'),
+};
+
+/** `import text from './file?raw'`, as Vite and so the tests have it. */
+const rawText = {
+  name: 'raw-text',
+  resolveId: (id, importer) => (id.endsWith('?raw') ? join(dirname(importer), id) : null),
+  load: (id) =>
+    id.endsWith('?raw') ? `export default ${JSON.stringify(readFileSync(id.slice(0, -4), 'utf8'))};` : null,
+};
 
 async function bundle(input, plugins, output = {}) {
   const build = await rollup({
     input,
     plugins,
-    external: [/^node:/, 'piscina'],
+    external: [/^node:/, 'piscina', 'webgpu'],
     onwarn(warning) {
       const files = warning.ids ?? [warning.id ?? ''];
       if (warning.code === 'UNUSED_EXTERNAL_IMPORT') return;
@@ -39,15 +51,21 @@ const parts = {
     await compileKernels(root, join(dist, 'kernels.wasm'));
   },
   async code() {
-    const plugins = () => [
-      nodeResolve({ exportConditions: ['node'], preferBuiltins: true }),
+    const plugins = (condition = 'node') => [
+      rawText,
+      nodeResolve({ exportConditions: [condition], preferBuiltins: true }),
       commonjs(),
-      esbuild({ target: 'node20' }),
+      esbuild({ target: 'es2022' }),
     ];
     removeBuilt('.js');
+    rmSync(join(dist, 'browser'), { recursive: true, force: true });
     await bundle({ ...LIBRARIES, cli: source('cli/src/main.ts') }, plugins());
-    // The worker is one file of its own, so that a thread starts without loading schemas or the command line.
+    // Workers and the probe are files of their own, so that they start without loading schemas or the command line.
     await bundle({ worker: source('engine/src/cpu/node/worker.ts') }, plugins());
+    await bundle({ probe: source('webgpu/src/platform/probe.ts') }, plugins());
+    const browser = { dir: join(dist, 'browser') };
+    await bundle({ index: LIBRARIES.index, webgpu: LIBRARIES.webgpu }, plugins('browser'), browser);
+    await bundle({ worker: source('engine/src/cpu/browser/worker.ts') }, plugins('browser'), browser);
   },
   async types() {
     const { dts } = await import('rollup-plugin-dts');

@@ -1,0 +1,23 @@
+import type { StepPart } from '@shadowbox/model';
+import type { Section } from '../program.ts';
+import { inGroup, type Stage, type StageContext } from './stage.ts';
+
+export function verletStage({ mask }: Extract<StepPart, { part: 'verlet' }>, { setup }: StageContext): Stage {
+  const isSplit = setup.parts.some(({ part }) => part.part === 'langevin');
+  const kick = (section: Section): void =>
+    section.forEach({ name: 'kick', code: inGroup(mask, 'kick(&particle);'), writes: ['Velocity'] });
+  const drift = (section: Section): void =>
+    section.forEach({
+      name: 'drift',
+      code: inGroup(mask, `drift(&particle, shape.timestep / ${isSplit ? 2 : 1}.0);`),
+      writes: ['Position'],
+    });
+  return {
+    kickAndDrift(section) {
+      kick(section);
+      drift(section);
+    },
+    finishDrift: isSplit ? drift : undefined,
+    kick,
+  };
+}

@@ -1,0 +1,6 @@
+/// <reference types="@webgpu/types" />
+
+declare module '*.wgsl?raw' {
+  const source: string;
+  export default source;
+}
