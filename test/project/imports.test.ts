@@ -9,13 +9,14 @@ const BELOW: Record<string, string[]> = {
   model: [],
   'atomics-sync': [],
   engine: ['model', 'atomics-sync'],
+  webgpu: ['model', 'engine'],
   formats: ['model'],
   analysis: ['model'],
   dialects: ['model', 'engine', 'formats', 'analysis'],
-  cli: ['model', 'engine', 'formats', 'analysis', 'dialects'],
+  cli: ['model', 'engine', 'formats', 'webgpu', 'analysis', 'dialects'],
 };
 /** Code that must also run in a browser. */
-const PORTABLE = /^(model|atomics-sync|analysis|engine(?!\/src\/cpu\/node\/))\//;
+const PORTABLE = /^(model|atomics-sync|analysis|engine(?!\/src\/cpu\/node\/)|webgpu(?!\/src\/platform\/(?!browser)))\//;
 
 function importsOf(text: string) {
   return typescript.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName);
@@ -26,7 +27,7 @@ function violations(file: string, text: string) {
   const [owner] = file.split('/');
   return importsOf(text).filter((target) => {
     if (target.startsWith('.'))
-      return !join(dirname(file), target).startsWith(`${owner}/`) && !target.endsWith('.json');
+      return !join(dirname(file), target).startsWith(`${owner}/`) && !/\.json$|\.wgsl\?raw$/.test(target);
     if (target.startsWith('@shadowbox/')) return !BELOW[owner].includes(target.split('/')[1]);
     return (target.startsWith('node:') || target === 'piscina') && PORTABLE.test(file);
   });
@@ -55,7 +56,7 @@ test.each([
   expect(violations(file, text)).toHaveLength(1);
 });
 
-test('the main entry loads no command line, dialect or file format', () => {
+test('the main entry loads no GPU code, command line, dialect or file format', () => {
   const loaded = new Map<string, string>();
   const external = new Set<string>();
   const load = (file: string) => {
@@ -70,7 +71,7 @@ test('the main entry loads no command line, dialect or file format', () => {
   load(join(projectRoot, 'dist/worker.js'));
   expect([...external]).toEqual(['piscina']);
   const foreign = [...loaded].filter(([, text]) =>
-    /CommanderError|pair_coeff|ITEM: TIMESTEP|YAMLParseError/.test(text),
+    /requestAdapter|workgroup_size|CommanderError|pair_coeff|ITEM: TIMESTEP|YAMLParseError/.test(text),
   );
   expect(foreign.map(([file]) => relative(projectRoot, file))).toEqual([]);
 });

@@ -1,7 +1,10 @@
 import type { RunProgress, SimulationOptions } from '@shadowbox/engine';
 
 /** What the command line sets, whatever the input says. A key is present only if it was given. */
-export type Overrides = Pick<SimulationOptions, 'threads' | 'partitions' | 'precision' | 'backend' | 'seed'>;
+export type Overrides = Pick<
+  SimulationOptions,
+  'threads' | 'partitions' | 'precision' | 'backend' | 'profile' | 'seed'
+>;
 
 /** One input to run, and where its messages go. */
 export interface Job {

@@ -2,8 +2,9 @@
 import type { RunningStatistics } from '@shadowbox/analysis';
 import type { Layout, RunSummary } from '@shadowbox/engine';
 
-export function describeLayout({ backend, threads, partitions, precision }: Layout): string {
-  return `${backend} backend, ${threads} thread${threads === 1 ? '' : 's'}, ${partitions.join('x')} partitions, ${precision} precision`;
+export function describeLayout({ backend, device, reason, threads, partitions, precision }: Layout): string {
+  const where = device ?? `${threads} thread${threads === 1 ? '' : 's'}, ${partitions.join('x')} partitions`;
+  return `${backend} backend, ${where}, ${precision} precision${reason ? ` (${reason})` : ''}`;
 }
 
 /** The first column is set left and the others right. */
@@ -26,14 +27,23 @@ export function statisticsTable(quantities: ReadonlyMap<string, RunningStatistic
   return table([[`Over ${samples} samples`, 'mean', 'fluctuation'], ...rows]);
 }
 
-/** Where the time went, as the mean over the threads. */
-export function timingTable({ seconds, timings }: RunSummary): string {
-  const booked = Object.values(timings).reduce((sum, part) => sum + part, 0);
-  const parts = [...Object.entries(timings), ['other', Math.max(0, seconds - booked)] as const];
+function shares(heading: string, parts: readonly (readonly [string, number])[], seconds: number): string {
   const rows = parts.map(([name, part]) => [
     name,
     part.toFixed(4),
     seconds > 0 ? ((100 * part) / seconds).toFixed(1) : '0.0',
   ]);
-  return table([['Time spent on', 'seconds', '%'], ...rows]);
+  return table([[heading, 'seconds', '%'], ...rows]);
+}
+
+/** Where the time went: as the mean over the threads, or on a GPU with what it was asked to do. */
+export function timingTable({ steps, seconds, timings, device }: RunSummary): string {
+  const booked = Object.entries(device ? { device: timings.device ?? 0, output: timings.output } : timings);
+  const other = Math.max(0, seconds - booked.reduce((sum, [, part]) => sum + part, 0));
+  const spent = shares('Time spent on', [...booked, ['other', other]], seconds);
+  if (!device) return spent;
+  const { dispatches, submits, readBacks, bytes, kernelSeconds } = device;
+  const counts = `GPU: ${(dispatches / steps).toFixed(1)} dispatches a step, ${submits} submits, ${readBacks} read-backs, ${bytes} bytes\n`;
+  const kernels = Object.entries(kernelSeconds).sort((first, second) => second[1] - first[1]);
+  return [spent, counts, ...(kernels.length > 0 ? [shares('Time in kernel', kernels, seconds)] : [])].join('\n');
 }

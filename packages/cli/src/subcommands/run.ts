@@ -70,6 +70,7 @@ async function runInput(
       ? await chooseDialect(file, text, isCalledAsLammps ? 'lammps' : undefined)
       : await dialects.get(name)();
   checkDestinations(file, flags);
+  if (overrides.backend !== 'cpu') await import('@shadowbox/webgpu');
   const { variables, log, echo, screen } = flags;
   const screenFile = screen === undefined || screen === 'none' ? undefined : new TextFile(screen);
   try {
@@ -102,6 +103,7 @@ export const run: Subcommand = {
       .option('--partitions <AxBxC>', 'pin the grid: the same bits on any number of threads', grid)
       .option('--precision <name>', 'mixed (default) or double', precision)
       .option('--backend <name>', 'auto (default), cpu or webgpu', oneOf('--backend', ['auto', 'cpu', 'webgpu']))
+      .option('--profile', 'on a GPU, time each kernel')
       .option('--dialect <name>', `${dialects.names.join(' or ')} (default: told from the file)`, dialect)
       .option('--seed <N>', "the seed of random numbers, in place of the input's", seed)
       .addHelpText('after', `\n${lammpsFlagsHelp()}\n\n${EXAMPLES}`)

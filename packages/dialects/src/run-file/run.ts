@@ -90,12 +90,13 @@ async function runStages(runFile: RunFile, simulation: Simulation, job: Job): Pr
 async function run(runFile: RunFile, job: Job): Promise<void> {
   checkDestinations(runFile, job);
   const start = await withinAsync(['system'], () => lowerSystem(runFile.system, inputFiles(runFile, job)));
-  const { threads, backend } = { ...runFile, ...job.overrides };
+  const { threads, backend, profile } = { ...runFile, ...job.overrides };
   const options = {
     system: start.system,
     forces: runFile.forces,
     threads,
     backend,
+    profile,
     ...settingsOf(runFile, job.overrides),
   };
   await rehearse(runFile, options, job.overrides);
