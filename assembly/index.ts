@@ -8,7 +8,7 @@ export { drift, kick, kickAndDrift } from './integrate/verlet';
 export { binParticles, layOutCandidates } from './neighbors/bins';
 export { buildList, pruneList } from './neighbors/list';
 export { findLeavers, mapPoints } from './particles/locate';
-export { fillZero, refreshLocalRows } from './particles/refresh';
+export { areForcesSane, fillZero, refreshLocalRows } from './particles/refresh';
 export * from './particles/links';
 export { gatherRows, removeRows } from './particles/rows';
 export { findBorder, selectShadows } from './particles/shadows';

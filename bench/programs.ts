@@ -66,6 +66,8 @@ function commandFor({ input, program, threads, precision }: Job): string[] {
       input.file,
       '--threads',
       String(threads),
+      '--backend',
+      'cpu',
       '--precision',
       precision,
       ...logless,

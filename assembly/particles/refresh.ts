@@ -1,4 +1,4 @@
-import { FAR_AWAY, VECTOR_BYTES, rowShift, storeLocalRow } from '../common/layout';
+import { FAR_AWAY, VECTOR_BYTES, loadRowXY, loadRowZ, rowShift, storeLocalRow } from '../common/layout';
 import { highHalves, laneSum } from '../common/vector';
 
 
@@ -56,4 +56,20 @@ export function refreshLocalRows(
 
 export function fillZero(address: usize, byteLength: usize): void {
   memory.fill(address, 0, byteLength);
+}
+
+
+@inline
+function areForcesBelow<T>(force: usize, count: usize, limit: f64): bool {
+  let areBelow = i32x4.splat(-1);
+  for (const end = force + (count << rowShift<T>()); force < end; force += 1 << rowShift<T>()) {
+    const sizes = f64x2.add(f64x2.abs(loadRowXY<T>(force)), f64x2.abs(loadRowZ<T>(force)));
+    areBelow = v128.and(areBelow, f64x2.lt(sizes, f64x2.splat(limit)));
+  }
+  return i32x4.all_true(areBelow);
+}
+
+/** False if a force's component is over about `limit`, or is no number. */
+export function areForcesSane(isDouble: bool, force: usize, count: usize, limit: f64): bool {
+  return isDouble ? areForcesBelow<f64>(force, count, limit) : areForcesBelow<f32>(force, count, limit);
 }

@@ -41,6 +41,12 @@ export class AbortFlag {
   }
 }
 
+/** Returns how many of the `spins` were left when the word changed. */
+function spinWhile(words: Int32Array, index: number, value: number, spins: number): number {
+  while (Atomics.load(words, index) === value && spins > 0) spins--;
+  return spins;
+}
+
 /**
  * How one thread waits: it polls up to `spins` times, then sleeps, and gives up when `abort` is raised.
  * On a busy machine, polling takes the core from the very thread it waits for; so it polls less after each wait that
@@ -56,14 +62,16 @@ export class Waiter {
   constructor(options: { spins?: number; abort?: AbortFlag } = {}) {
     this.#spins = this.#mostSpins = options.spins ?? 0;
     this.#abort = options.abort;
+    // V8 optimises a hot loop on a thread of its own. Later, that thread would take a core from one that others wait for.
+    const word = new Int32Array(1);
+    for (let left = this.#spins; left > 0; left -= 4000) spinWhile(word, 0, 0, 1000);
   }
 
   /** Returns once `words[index]` differs from `value`. */
   waitWhile(words: Int32Array, index: number, value: number): void {
     if (Atomics.load(words, index) !== value) return;
     const start = performance.now();
-    let spinsLeft = this.#spins;
-    while (spinsLeft > 0 && Atomics.load(words, index) === value) spinsLeft--;
+    const spinsLeft = spinWhile(words, index, value, this.#spins);
     while (Atomics.load(words, index) === value) {
       if (this.#abort?.raised) throw new WaitAborted();
       Atomics.wait(words, index, value, SLEEP_MILLISECONDS);

@@ -58,6 +58,7 @@ export function checkForces(domain: Domain): void {
   const { type } = domain.workingColumn('$force');
   const found: number[] = [];
   for (const partition of domain.partitions) {
+    if (domain.kernels.areForcesSane(domain.isDouble, partition.at('$force'), partition.owned, ABSURD_FORCE)) continue;
     const forces = domain.heap.view(type, partition.at('$force'), 4 * partition.owned);
     for (let row = 0; row < partition.owned && found.length < 4000; row++) {
       if (Math.abs(forces[4 * row]) + Math.abs(forces[4 * row + 1]) + Math.abs(forces[4 * row + 2]) < ABSURD_FORCE)

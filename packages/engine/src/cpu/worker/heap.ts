@@ -38,6 +38,11 @@ export class Heap {
     this.bytes.copyWithin(target, source, source + byteLength);
   }
 
+  /** Grows at once to what will probably be used. V8 counts each growth in full toward its next full collection. */
+  expect(byteLength: number): void {
+    this.#growTo(Math.min(byteLength, 2 ** 31));
+  }
+
   allocate(byteLength: number): Address {
     const index = this.#gaps.findIndex(({ start, end }) => end - start >= byteLength);
     if (index >= 0) {
@@ -65,8 +70,7 @@ export class Heap {
     const present = this.bytes.length;
     if (end <= present) return;
     try {
-      // Every growth makes V8 consider a full collection, so it is done in large steps.
-      const wanted = Math.max(end, Math.min(2 * end, end + 2 ** 26, 2 ** 32 - PAGE_BYTES));
+      const wanted = Math.max(end, Math.min(2 * present, present + 2 ** 28, 2 ** 32 - PAGE_BYTES));
       this.#memory.grow(Math.ceil((wanted - present) / PAGE_BYTES));
     } catch (cause) {
       throw new SimulationError(

@@ -35,6 +35,7 @@ export interface Kernels
   heapStart(): Address;
 
   fillZero(address: Address, byteLength: number): void;
+  areForcesSane(isDouble: boolean, force: Address, count: number, limit: number): boolean;
   gatherRows(target: Address, source: Address, indices: Address, count: number, rowBytes: number): void;
   removeRows(column: Address, holes: Address, count: number, total: number, rowBytes: number): void;
   sortByKey(keys: Address, count: number, keyCount: number, starts: Address, order: Address): void;

@@ -10,6 +10,8 @@ import { Partition } from './partition.ts';
 const BOUNDARY_CODES = { periodic: 0, open: 1, fixed: 2 };
 const LOST = -1;
 const NO_HOME = -2;
+/** Enough for a dense liquid with its shadows and lists. About half of it is ever touched. */
+const ADDRESS_SPACE_PER_PARTICLE = 800;
 
 /** Particles of one partition that go to the same other one. `indices` holds until the next partition is looked at. */
 interface Party {
@@ -141,6 +143,7 @@ export function migrate(domain: Domain, sources: readonly Partition[] = domain.p
 export function admit(domain: Domain, batches: Iterable<PartialBatch>, expectedTotal: number): void {
   const { kernels, heap } = domain;
   const { columns } = domain.setup;
+  heap.expect((ADDRESS_SPACE_PER_PARTICLE * expectedTotal) / domain.transport.size);
   const geometry = writeGeometry(domain);
   for (const partition of domain.partitions) partition.reserve(columns, Math.ceil(expectedTotal / domain.grid.count));
   const lobby = new Partition(heap, kernels, NO_HOME, [0, 0, 0]);
