@@ -17,6 +17,7 @@ const env = Object.fromEntries(
 
 const PROGRAM = `
 import { Simulation, crystal, lennardJones, velocityVerlet, type Sample } from 'shadowbox-md';
+import 'shadowbox-md/webgpu';
 
 await using simulation = await Simulation.create({
   system: crystal({ lattice: 'fcc', cells: 6, density: 0.8442, temperature: 1 }),
@@ -36,10 +37,12 @@ function run(cwd: string, command: string, ...parameters: string[]): string {
   return execFileSync(command, parameters, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 }
 
-function checkInstall(folder: string, specifier: string): void {
+function checkInstall(folder: string, specifier: string, hasDawn: boolean): void {
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ name: 'user', private: true, type: 'module' }));
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', specifier);
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...(hasDawn ? [] : ['--omit=optional']), specifier);
+  const isDawnMissed = /^GPU .*"webgpu" is not installed/m.test(run(folder, 'node_modules/.bin/shadowbox', 'info'));
+  assert.equal(isDawnMissed, !hasDawn);
 
   const example = 'node_modules/shadowbox-md/examples/melt.yaml';
   assert.match(run(folder, 'node_modules/.bin/shadowbox', 'run', example, '--threads', '2'), /\b2 threads\b/);
@@ -62,9 +65,9 @@ function checkInstall(folder: string, specifier: string): void {
 const scratch = mkdtempSync(join(tmpdir(), 'shadowbox-install-'));
 try {
   const tarball = run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim();
-  checkInstall(join(scratch, 'packed'), join(scratch, tarball));
-  console.log('The packed package installs and runs.');
-  checkInstall(join(scratch, 'cloned'), `git+${pathToFileURL(root).href.replace(/\/$/, '')}`);
+  checkInstall(join(scratch, 'packed'), join(scratch, tarball), false);
+  console.log('The packed package installs and runs, without its optional dependency.');
+  checkInstall(join(scratch, 'cloned'), `git+${pathToFileURL(root).href.replace(/\/$/, '')}`, true);
   console.log('The package installs from a git URL and runs.');
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -43,7 +43,7 @@ describe('the program', () => {
     ['run run.json --seed 1.5abc', 'for --seed, found "1.5abc"'],
     ['run run.json --partitions 2,2,1', 'such as 2x2x1'],
     ['run run.json --precision doubel', 'Did you mean "double"?'],
-    ['run run.json --backend webgpu', '--backend: This version has no WebGPU backend'],
+    ['run run.json --backend webgpu --precision double', 'the GPU cannot do double precision'],
     ['run run.json --dialect lamps', 'Did you mean "lammps"?'],
     ['run run.json in.melt', 'Too many arguments'],
     ['run run.json -in in.melt', 'Give one input'],

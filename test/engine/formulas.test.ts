@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { sum } from '../physics/statistics.ts';
 import { randomSource } from '../reference/cases.ts';
 import { unwrapped } from '../reference/geometry.ts';
-import { VARIANTS, expectAllWithin, expectWithin } from '../reference/variants.ts';
+import { describeBackends } from '../reference/backends.ts';
+import { expectAllWithin, expectWithin } from '../reference/variants.ts';
 import { melt, particlesAt, particlesOf, samplesOf, start } from './systems.ts';
 
 test('every operator gives for each particle what JavaScript gives', async () => {
@@ -101,7 +102,7 @@ test('a formula that names a force has it computed first', async () => {
   expect(await simulation.evaluate('sum(100 * vx + fy)')).toBe(609);
 });
 
-describe.each(VARIANTS)('external forces in $name', ({ options, rounding }) => {
+describeBackends('has external forces', ({ options, rounding }) => {
   const types = [{ name: 'A', mass: 2 }];
   const single = (force, timestep) =>
     start({
@@ -139,6 +140,8 @@ describe.each(VARIANTS)('external forces in $name', ({ options, rounding }) => {
       particlesOf(await simulation.snapshot())
         .slice(0, 20)
         .map(({ vx }) => vx);
+    // A GPU rounds velocities to f32 when it first takes them.
+    await simulation.sample();
     const before = await held();
     await samplesOf(simulation.run({ steps: 20, every: 3 }));
     expect(await held()).toEqual(before);

@@ -1,12 +1,12 @@
 // Reference data of the National Institute of Standards and Technology, Standard Reference Simulation Website.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { box, crystal, langevin, lennardJones } from '@shadowbox/model';
+import { crystal, langevin, lennardJones } from '@shadowbox/model';
 import { expect, test } from 'vitest';
-import { particlesAt, samplesOf, start } from '../engine/systems.ts';
+import { samplesOf, start } from '../engine/systems.ts';
 import { allPairs } from '../reference/all-pairs.ts';
+import { describeBackends } from '../reference/backends.ts';
 import { VARIANTS, expectWithin } from '../reference/variants.ts';
-import { describeWith, sharedData } from '../support/peers.ts';
+import { describeWith } from '../support/peers.ts';
+import { cubic, tilted } from './nist-files.ts';
 import { blocked, shown } from './statistics.ts';
 
 // Configuration, cutoff and truncation; U, W and the tail as NIST prints them; U and W from an independent f64 sum.
@@ -26,24 +26,6 @@ const ROWS = [
 ];
 const TILTED = { energy: -505.78567945268367, virial: 557.530043236, tail: -29.37186430697248 };
 
-function readRows(name) {
-  const lines = readFileSync(join(sharedData, 'nist/lj', name), 'utf8')
-    .trim()
-    .split('\n');
-  const [first, second, ...rest] = lines.map((line) => line.trim().split(/\s+/).map(Number));
-  return { first, second, points: rest.map((row) => row.slice(1)) };
-}
-
-function cubic(configuration) {
-  const { first: lengths, points } = readRows(`lj_sample_config_periodic${configuration}.txt`);
-  return particlesAt(points, {}, { cell: box({ lengths, origin: lengths.map((length) => -length / 2) }) });
-}
-
-function tilted() {
-  const { second, points } = readRows('lj_triclinic_sample_config_periodic3.xyz');
-  return particlesAt(points, {}, { cell: box({ lengths: second.slice(1, 4), tilt: second.slice(4) }) });
-}
-
 const trace = ([xx, yy, zz]) => xx + yy + zz;
 
 /** U and W have no tail in NIST's tables. */
@@ -56,34 +38,37 @@ async function measure(system, cutoff, truncation, options) {
 }
 
 describeWith(['../shared/data'], "NIST's Lennard-Jones configurations", () => {
-  test.for(VARIANTS)('$name gives all thirteen', async ({ options, published }, { annotate }) => {
-    const worst = { energy: 0, virial: 0, tail: 0 };
-    const compare = (found, expected, label) => {
-      for (const key of Object.keys(worst)) {
-        expectWithin(found[key], expected[key], published[key] * Math.abs(expected[key]), `${label}: ${key}`);
-        worst[key] = Math.max(worst[key], Math.abs(found[key] / expected[key] - 1) || 0);
+  describeBackends('', ({ options, published }) => {
+    test('gives all thirteen', async ({ annotate }) => {
+      const worst = { energy: 0, virial: 0, tail: 0 };
+      const compare = (found, expected, label) => {
+        for (const key of Object.keys(worst)) {
+          expectWithin(found[key], expected[key], published[key] * Math.abs(expected[key]), `${label}: ${key}`);
+          worst[key] = Math.max(worst[key], Math.abs(found[key] / expected[key] - 1) || 0);
+        }
+      };
+      for (const partitions of [
+        [1, 1, 1],
+        [3, 2, 2],
+      ]) {
+        for (const [configuration, cutoff, truncation, u, w, printedTail, energy, virial] of ROWS) {
+          const system = cubic(configuration);
+          const found = await measure(system, cutoff, truncation, { ...options, partitions });
+          const count = system.particles[0].columns.position.length / 3;
+          const factor =
+            truncation === 'plain' ? ((8 * Math.PI) / 3) * (count ** 2 / system.cell.vectors[0][0] ** 3) : 0;
+          const tail = factor * (cutoff ** -9 / 3 - cutoff ** -3);
+          compare(found, { energy, virial, tail }, `configuration ${configuration}, ${truncation} at ${cutoff}`);
+          expect([energy, virial, found.tail].map((value) => value.toPrecision(5))).toEqual([u, w, printedTail]);
+        }
+        compare(await measure(tilted(), 3, 'plain', { ...options, partitions }), TILTED, 'tilted');
       }
-    };
-    for (const partitions of [
-      [1, 1, 1],
-      [3, 2, 2],
-    ]) {
-      for (const [configuration, cutoff, truncation, u, w, printedTail, energy, virial] of ROWS) {
-        const system = cubic(configuration);
-        const found = await measure(system, cutoff, truncation, { ...options, partitions });
-        const count = system.particles[0].columns.position.length / 3;
-        const factor = truncation === 'plain' ? ((8 * Math.PI) / 3) * (count ** 2 / system.cell.vectors[0][0] ** 3) : 0;
-        const tail = factor * (cutoff ** -9 / 3 - cutoff ** -3);
-        compare(found, { energy, virial, tail }, `configuration ${configuration}, ${truncation} at ${cutoff}`);
-        expect([energy, virial, found.tail].map((value) => value.toPrecision(5))).toEqual([u, w, printedTail]);
-      }
-      compare(await measure(tilted(), 3, 'plain', { ...options, partitions }), TILTED, 'tilted');
-    }
-    await annotate(
-      `largest relative errors: ${Object.entries(worst)
-        .map(([key, error]) => `${key} ${error.toExponential(1)}`)
-        .join(', ')}`,
-    );
+      await annotate(
+        `largest relative errors: ${Object.entries(worst)
+          .map(([key, error]) => `${key} ${error.toExponential(1)}`)
+          .join(', ')}`,
+      );
+    });
   });
 
   test('the all-pairs reference gives the tilted one', () => {

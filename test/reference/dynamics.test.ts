@@ -1,11 +1,12 @@
 import { box, deform, velocityVerlet } from '@shadowbox/model';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { pairForce, particlesAt } from '../engine/systems.ts';
 import { velocityVerletSteps } from './all-pairs.ts';
+import { describeBackends } from './backends.ts';
 import { forAll, forceRecipes, makeCase, randomSource, recipes } from './cases.ts';
 import { unwrapped } from './geometry.ts';
-import { VARIANTS, expectAllWithin, expectReferenceForces, withSimulation } from './variants.ts';
+import { expectAllWithin, expectReferenceForces, withSimulation } from './variants.ts';
 
 const only = fc.constantFrom;
 const endless = only('periodic', 'periodic', 'open');
@@ -35,7 +36,7 @@ function randomDeformation({ cell, dimension }, seed, remap) {
   return deform({ ...Object.fromEntries(formulas), remap });
 }
 
-describe.each(VARIANTS)('$name', (variant) => {
+describeBackends('', (variant) => {
   test('follows the trajectory of the reference', () => {
     const fixed = {
       boundaries: fc.tuple(endless, endless, endless),

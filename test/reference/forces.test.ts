@@ -1,8 +1,9 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { describeBackends } from './backends.ts';
 import { TRUNCATIONS, forAll, forceRecipes, makeCase, recipes } from './cases.ts';
 import { unwrapped } from './geometry.ts';
-import { VARIANTS, expectAllWithin, expectReferenceForces, withSimulation } from './variants.ts';
+import { expectAllWithin, expectReferenceForces, withSimulation } from './variants.ts';
 
 const only = fc.constantFrom;
 const clusters = only('clusters', 'on cuts and faces');
@@ -45,7 +46,7 @@ async function check(recipe, variant, threads) {
   });
 }
 
-describe.each(VARIANTS)('$name equals the all-pairs sum for', (variant) => {
+describeBackends('equals the all-pairs sum for', (variant) => {
   Object.entries(FAMILIES).forEach(([title, fixed], index) => {
     const runs = index === 0 ? 60 : title.includes('truncation') || title === 'forty types' ? 4 : 15;
     test(title, () => forAll(recipes(fixed), runs, index, (recipe) => check(recipe, variant)));
@@ -54,22 +55,23 @@ describe.each(VARIANTS)('$name equals the all-pairs sum for', (variant) => {
   test('systems on three threads', () => forAll(recipes(), 4, 99, (recipe) => check(recipe, variant, 3)));
 });
 
-test.for(VARIANTS)('$name stays accurate for a cluster that has drifted far out of an open cell', (variant) =>
-  forAll(
-    recipes({ boundaries: fc.tuple(only('open'), only('open'), only('open')), size: only('ordinary') }),
-    10,
-    98,
-    (recipe) => {
-      const options = { ...makeCase(recipe), ...variant.options };
-      return withSimulation(options, async (simulation) => {
-        for (const distance of [1e3, -1e5, 1e7]) {
-          await simulation.edit({
-            kind: 'displace',
-            by: [distance, -distance, recipe.dimension === 3 ? distance / 2 : 0],
-          });
-          await expectReferenceForces(simulation, options.forces, variant);
-        }
-      });
-    },
-  ),
-);
+describeBackends('stays accurate', (variant) => {
+  test('for a cluster that has drifted far out of an open cell', () =>
+    forAll(
+      recipes({ boundaries: fc.tuple(only('open'), only('open'), only('open')), size: only('ordinary') }),
+      10,
+      98,
+      (recipe) => {
+        const options = { ...makeCase(recipe), ...variant.options };
+        return withSimulation(options, async (simulation) => {
+          for (const distance of [1e3, -1e5, 1e7]) {
+            await simulation.edit({
+              kind: 'displace',
+              by: [distance, -distance, recipe.dimension === 3 ? distance / 2 : 0],
+            });
+            await expectReferenceForces(simulation, options.forces, variant);
+          }
+        });
+      },
+    ));
+});

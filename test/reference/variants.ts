@@ -1,4 +1,4 @@
-// Every backend and precision, with the accuracy that it promises. Each table of cases is run for all of them.
+// The CPU backend's precisions, with the accuracy that each promises, and the checks that every backend must pass.
 import { Simulation } from '@shadowbox/engine';
 import { expect } from 'vitest';
 import { allPairs } from './all-pairs.ts';

@@ -11,15 +11,35 @@ export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 export const sharedData = join(projectRoot, '../shared/data');
 export const lammpsExamples = '/usr/share/lammps/examples';
 
+const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
+
+/** A machine without a GPU uses Chromium's software driver, in this process and in those that it starts. */
+function hasAdapter() {
+  const probe = () =>
+    /"adapter"/.test(spawnSync(process.execPath, [join(projectRoot, 'dist/probe.js')], { encoding: 'utf8' }).stdout);
+  if (probe()) return true;
+  if (!existsSync(SWIFTSHADER)) return false;
+  process.env.VK_ICD_FILENAMES = SWIFTSHADER;
+  return probe();
+}
+
+export const commandPath = (name: string) =>
+  spawnSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).stdout.trim();
+
 const PEERS = {
-  lmp: () => spawnSync('sh', ['-c', 'command -v lmp']).status === 0,
+  'a WebGPU adapter': hasAdapter,
+  chromium: () => commandPath('chromium') !== '',
+  lmp: () => commandPath('lmp') !== '',
   'lammps-examples': () => existsSync(lammpsExamples),
   '../shared/data': () => existsSync(sharedData),
 };
 
+const found = new Map<keyof typeof PEERS, boolean>();
+
 /** `describe`, for tests that need the named peers. */
 export function describeWith(peers: (keyof typeof PEERS)[], title: string, body: () => void) {
-  const missing = peers.filter((peer) => !PEERS[peer]()).join(', ');
+  for (const peer of peers) if (!found.has(peer)) found.set(peer, PEERS[peer]());
+  const missing = peers.filter((peer) => !found.get(peer)).join(', ');
   if (!missing) return describe(title, body);
   if (!process.env.SHADOWBOX_REQUIRE_PEERS) return test.skip(`${title} (needs ${missing})`, () => {});
   test(title, () => {

@@ -172,7 +172,8 @@ export async function* takeSteps(
 
   const began = performance.now();
   const elapsed = (): number => (performance.now() - began) / 1000;
-  let legSteps = Math.ceil(FIRST_LEG_WORK / (session.census.count + 1000));
+  // GPUs differ in speed by a factor of thousands, so theirs starts from one step.
+  let legSteps = summary.layout.backend === 'webgpu' ? 1 : Math.ceil(FIRST_LEG_WORK / (session.census.count + 1000));
   for (let step = span.start; step < span.end;) {
     signal?.throwIfAborted();
     const sampleStep = isWatched ? Math.min(span.end, every ? nextMultiple(step + 1, every) : Infinity) : Infinity;
