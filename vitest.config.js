@@ -6,5 +6,7 @@ export default defineConfig({
     // Generous, because no test judges speed and machines are often busy.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    // The default leaves a core idle, which on a machine of two is half of it.
+    maxWorkers: '100%',
   },
 });
