@@ -1,5 +1,5 @@
 import { OPERATORS, call, externalForce, velocityVerlet } from '@shadowbox/model';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { sum } from '../physics/statistics.ts';
 import { randomSource } from '../reference/cases.ts';
 import { unwrapped } from '../reference/geometry.ts';
