@@ -61,6 +61,9 @@ importers:
       '@shadowbox/model':
         specifier: workspace:*
         version: link:../packages/model
+      '@shadowbox/webgpu':
+        specifier: workspace:*
+        version: link:../packages/webgpu
       commander:
         specifier: 14.0.3
         version: 14.0.3

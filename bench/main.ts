@@ -1,7 +1,10 @@
 import { describeMachine } from '@shadowbox/engine';
 import { parseInteger, type Precision } from '@shadowbox/model';
+import { findAdapter } from '@shadowbox/webgpu/finding';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { measureBackends } from './backends.ts';
 import { cases } from './cases.ts';
+import { checkConformance } from './conformance.ts';
 import { builtInInput, userInput, userPath } from './inputs.ts';
 import { measureKernels } from './kernels.ts';
 import { isInstalled, type Input } from './programs.ts';
@@ -88,6 +91,13 @@ function processCommand(name: string, description: string, repeats: number): Com
     .option('--no-lammps', 'measure Shadowbox alone');
 }
 
+function inputCommand(name: string, description: string): Command {
+  return processCommand(name, description, 3)
+    .addOption(new Option('--case <name>', 'a built-in case').choices(cases.names).default('liquid').conflicts('input'))
+    .option('--input <files...>', 'your own LAMMPS scripts or run files; each runs in its own folder')
+    .option('--steps <count>', 'of a built-in case', count, 100);
+}
+
 processCommand('targets', "the project's speed targets (the default)", 7)
   .option('--no-large', 'leave out the million atoms')
   .action(async (flags: Common & { large: boolean }) => {
@@ -98,9 +108,7 @@ for (const [mode, description] of [
   ['strong', 'each size on more and more threads'],
   ['weak', 'a size that grows with the threads'],
 ] as const) {
-  processCommand(mode, description, 3)
-    .addOption(new Option('--case <name>', 'a built-in case').choices(cases.names).default('liquid').conflicts('input'))
-    .option('--input <files...>', 'your own LAMMPS scripts or run files; each runs in its own folder')
+  inputCommand(mode, description)
     .option(
       '--sizes <list>',
       `${mode === 'weak' ? 'atoms a thread' : 'atoms'} in a built-in case (default: 32000), or values of --variable`,
@@ -108,7 +116,6 @@ for (const [mode, description] of [
     )
     .option('--variable <name>', "the script's variable that sets its size")
     .option('--threads <list>', 'as 1,2,4 (default: powers of two up to the cores)', counts)
-    .option('--steps <count>', 'of a built-in case', count, 100)
     .addOption(precisionOption())
     .action(async (flags: ScalingFlags) => {
       publish(
@@ -117,6 +124,26 @@ for (const [mode, description] of [
       );
     });
 }
+
+inputCommand('gpu', 'the conformance suite on WebGPU, then its speed beside the CPU backend, by size and by kernel')
+  .option(
+    '--sizes <list>',
+    'atoms in a built-in case (default: 32000,256000,1000000; 2000 on a software adapter)',
+    counts,
+  )
+  .option('--no-conformance', 'measure only speed')
+  .action(async (flags: ScalingFlags & { conformance: boolean }) => {
+    const { adapter, problem } = await findAdapter();
+    if (!adapter) throw new Error(`There is no GPU to measure: ${problem}.`);
+    const sizes = flags.sizes ?? (adapter.isSoftware ? [2000] : [32_000, 256_000, 1_000_000]);
+    const inputs =
+      flags.input?.map((file) => userInput(file)) ?? sizes.map((atoms) => builtInInput(flags.case, atoms, flags.steps));
+    const conformance = flags.conformance ? checkConformance() : undefined;
+    const report = await measureBackends({ adapter, inputs, repeats: flags.repeats, lammpsRanks: lammpsRanks(flags) });
+    if (conformance) report.tables.unshift(conformance.table);
+    publish(report, userPath(flags.out));
+    if (conformance?.hasFailed) process.exitCode = 1;
+  });
 
 command('kernels', 'single kernels, with tinybench')
   .option('--atoms <count>', 'of the liquid', count, 32_000)

@@ -12,21 +12,26 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function summarize({ program, threads, precision }: Job, timings: Timing[]): Result {
-  const [{ atoms, steps, phases, peakBytes }] = timings;
+function summarize({ program, threads, precision, backend }: Job, timings: Timing[]): Result {
+  const [{ atoms, steps, peakBytes, device }] = timings;
   const middle = (valueOf: (timing: Timing) => number): number => median(timings.map(valueOf));
+  const medians = (key: 'phases' | 'kernels'): Record<string, number> =>
+    Object.fromEntries(Object.keys(timings[0][key]).map((name) => [name, middle((timing) => timing[key][name])]));
   const seconds = middle((timing) => timing.seconds);
   return {
     program,
     threads,
     precision,
+    backend,
+    device,
     atoms,
     steps,
     seconds,
     nanosecondsPerAtomStep: (1e9 * seconds) / (atoms * steps),
     startSeconds: middle((timing) => timing.startSeconds),
     peakBytes: peakBytes && middle((timing) => timing.peakBytes!),
-    phases: Object.fromEntries(Object.keys(phases).map((name) => [name, middle((timing) => timing.phases[name])])),
+    phases: medians('phases'),
+    kernels: medians('kernels'),
     repeats: timings.map((timing) => timing.seconds),
   };
 }

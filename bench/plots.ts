@@ -33,7 +33,7 @@ export function linePlot(points: Point[], labels: { x: string; y: string }, idea
     color: { domain: series },
     marks: [
       Plot.line(ideal, { x: 'x', y: 'y', stroke: 'gray', strokeDasharray: '4 4' }),
-      Plot.line(points, { x: 'x', y: 'y', stroke: 'series', sort: 'x' }),
+      Plot.line(points, { x: 'x', y: 'y', z: 'series', stroke: 'series', sort: 'x' }),
       Plot.dot(points, { x: 'x', y: 'y', fill: 'series' }),
       ...legend,
     ],

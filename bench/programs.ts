@@ -18,6 +18,17 @@ export interface Job {
   /** Ranks, for LAMMPS. */
   threads: number;
   precision: string;
+  /** Default: cpu. On webgpu, `threads` means nothing. */
+  backend?: 'cpu' | 'webgpu';
+  /** Times each kernel of a GPU, which slows the run. */
+  profile?: boolean;
+}
+
+/** What a GPU was asked to do, over all the input's runs. */
+export interface DeviceCounts {
+  dispatchesPerStep: number;
+  readBacks: number;
+  bytes: number;
 }
 
 export interface Timing {
@@ -30,6 +41,9 @@ export interface Timing {
   peakBytes: number | undefined;
   /** Seconds by activity, for Shadowbox. */
   phases: Record<string, number>;
+  /** Seconds by kernel, with `profile`. */
+  kernels: Record<string, number>;
+  device: DeviceCounts | undefined;
 }
 
 const FIRST_ROW = /^ *step\b.*\n(?:.*\n)?? *\d+ /im;
@@ -39,20 +53,42 @@ export function isInstalled(command: string): boolean {
   return spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
 }
 
-export function readTimings(output: string): Pick<Timing, 'atoms' | 'steps' | 'seconds' | 'phases'> {
+/** The seconds in every table with this heading, added up by the name of the row. */
+function readShares(output: string, heading: string): Record<string, number> {
+  const shares: Record<string, number> = {};
+  for (const [, table] of output.matchAll(new RegExp(`^${heading}.*\\n((?:\\S+ +[\\d.]+ +[\\d.]+\\n)+)`, 'gm'))) {
+    for (const [, name, seconds] of table.matchAll(/^(\S+) +(\S+)/gm))
+      shares[name] = (shares[name] ?? 0) + Number(seconds);
+  }
+  return shares;
+}
+
+function readDeviceCounts(output: string): DeviceCounts | undefined {
+  const lines = [...output.matchAll(/^GPU: ([\d.]+) dispatches a step, \d+ submits, (\d+) read-backs, (\d+) bytes/gm)];
+  if (lines.length === 0) return undefined;
+  const numbers = (group: number): number[] => lines.map((line) => Number(line[group]));
+  return {
+    dispatchesPerStep: Math.max(...numbers(1)),
+    readBacks: numbers(2).reduce((sum, count) => sum + count),
+    bytes: Math.max(...numbers(3)),
+  };
+}
+
+export function readTimings(output: string): Omit<Timing, 'startSeconds' | 'peakBytes'> {
   const loops = [...output.matchAll(/^Loop time of (\S+) on \d+ \w+ for (\d+) steps with (\d+) \w+/gm)];
   const total = (group: number): number => loops.reduce((sum, loop) => sum + Number(loop[group]), 0);
   if (total(2) === 0) throw new Error('The input takes no steps, so there is nothing to time.');
-  const phases: Record<string, number> = {};
-  for (const [, table] of output.matchAll(/^Time spent on.*\n((?:\w+ +[\d.]+ +[\d.]+\n)+)/gm)) {
-    for (const [, name, seconds] of table.matchAll(/^(\w+) +(\S+)/gm))
-      phases[name] = (phases[name] ?? 0) + Number(seconds);
-  }
-  const atoms = loops.reduce((sum, loop) => sum + Number(loop[2]) * Number(loop[3]), 0) / total(2);
-  return { atoms, steps: total(2), seconds: total(1), phases };
+  return {
+    atoms: loops.reduce((sum, loop) => sum + Number(loop[2]) * Number(loop[3]), 0) / total(2),
+    steps: total(2),
+    seconds: total(1),
+    phases: readShares(output, 'Time spent on'),
+    kernels: readShares(output, 'Time in kernel'),
+    device: readDeviceCounts(output),
+  };
 }
 
-function commandFor({ input, program, threads, precision }: Job): string[] {
+function commandFor({ input, program, threads, precision, backend = 'cpu', profile }: Job): string[] {
   const logless = input.isLammpsScript ? ['-log', 'none', ...input.flags] : [];
   if (program === 'shadowbox') {
     const cli = fileURLToPath(new URL('../bin/shadowbox.js', import.meta.url));
@@ -64,10 +100,10 @@ function commandFor({ input, program, threads, precision }: Job): string[] {
       cli,
       'run',
       input.file,
-      '--threads',
-      String(threads),
+      ...(backend === 'cpu' ? ['--threads', String(threads)] : []),
+      ...(profile ? ['--profile'] : []),
       '--backend',
-      'cpu',
+      backend,
       '--precision',
       precision,
       ...logless,
