@@ -39,7 +39,7 @@ export async function choose(
     throw new InputError(`The webgpu backend cannot be used: ${reason}. ${remedy}`);
   };
   if (asked === 'auto' && count < FEWEST_PARTICLES)
-    return { reason: `under ${FEWEST_PARTICLES.toLocaleString('en-US')} particles, too few for a GPU` };
+    return { reason: `under ${FEWEST_PARTICLES / 1000},000 particles, too few for a GPU` };
   if (asked === 'auto' && (threads !== undefined || setup.partitions !== 'auto'))
     return { reason: 'threads or partitions were asked for' };
   const feature = unsupportedFeature(setup);

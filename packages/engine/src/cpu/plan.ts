@@ -79,10 +79,11 @@ function chooseThreads(request: PlanRequest, radius: number): number {
     );
   }
   const bytes = expectedBytes(request, radius);
-  const need = `${count.toLocaleString('en-US')} particles need about ${gibibytes(bytes)} of memory`;
+  // Formatting a number loads the locale's tables, which a run that fits should not wait for.
+  const need = (): string => `${count.toLocaleString('en-US')} particles need about ${gibibytes(bytes)} of memory`;
   if (bytes > machine.memory) {
     throw new InputError(
-      `${need}, and the limit here is ${gibibytes(machine.memory)}. Use fewer particles, a shorter cutoff or a larger machine.`,
+      `${need()}, and the limit here is ${gibibytes(machine.memory)}. Use fewer particles, a shorter cutoff or a larger machine.`,
     );
   }
   if (count > LARGEST_ID) throw new InputError(`A system holds at most ${LARGEST_ID} particles, not ${count}.`);
@@ -95,7 +96,7 @@ function chooseThreads(request: PlanRequest, radius: number): number {
   );
   if (threads < fewest) {
     throw new InputError(
-      `${need}, and the limit is ${gibibytes(BYTES_PER_THREAD)} a thread. Use at least ${fewest} threads and partitions.`,
+      `${need()}, and the limit is ${gibibytes(BYTES_PER_THREAD)} a thread. Use at least ${fewest} threads and partitions.`,
     );
   }
   return threads;
