@@ -1,12 +1,24 @@
 // Every kernel but the pair loops, whose variants the build writes out for each file in pair/potentials.
 
+export { angleForces } from './bonded/angles';
+export { bondForces } from './bonded/bonds';
+export * from './bonded/partners';
+export { torsionForces } from './bonded/torsions';
 export * from './formula/arrays';
 export * from './formula/operators';
 export { thermalize } from './integrate/langevin';
-export { scaleVelocities, sumMotion } from './integrate/velocities';
+export { scaleComponents, scaleVelocities, sumMotion } from './integrate/velocities';
 export { drift, kick, kickAndDrift } from './integrate/verlet';
+export { keepForces, sumPower } from './integrate/forces';
+export { sumVirial } from './integrate/virial';
+export * from './many-body/embedded-atom';
+export { stillingerWeber } from './many-body/stillinger-weber';
+export { tersoff } from './many-body/tersoff';
 export { binParticles, layOutCandidates } from './neighbors/bins';
 export { buildList, pruneList } from './neighbors/list';
+export { dissipativePairs } from './pair/dissipative';
+export { splinePairs } from './pair/spline';
+export { longestList } from './pair/walk';
 export { findLeavers, mapPoints } from './particles/locate';
 export { areForcesSane, fillZero, refreshLocalRows } from './particles/refresh';
 export * from './particles/links';

@@ -26,7 +26,7 @@ export function thermalize(
   let change = f64x2.splat(0);
   for (let first: usize = 0; first < count; first += BLOCK) {
     const length = min(BLOCK, count - first);
-    randomWords(id + (first << 2), length, stepLow, stepHigh, DEVIATES);
+    randomWords(id + (first << 2), length, stepLow, stepHigh, DEVIATES, 0);
     wordsToNormals(DEVIATES, length);
     for (let place: usize = 0; place < length; place++) {
       const index = first + place;

@@ -1,4 +1,5 @@
 import { VECTOR_BYTES, isInGroup, storeVector } from '../common/layout';
+import { laneSum } from '../common/vector';
 import { numberForType } from './verlet';
 
 /** v = `factor` v + `shift`, where `shift` points at three f64. */
@@ -21,6 +22,33 @@ export function scaleVelocities(
       f64x2.add(f64x2.mul(v128.load64_zero(velocity, 16), scale), shiftZ),
     );
   }
+}
+
+/** Multiplies each component of the velocities by its own factor. Returns the change of Σ m v². */
+export function scaleComponents(
+  velocity: usize,
+  type: usize,
+  groups: usize,
+  mask: u32,
+  count: usize,
+  masses: usize,
+  x: f64,
+  y: f64,
+  z: f64,
+): f64 {
+  let change = f64x2.splat(0);
+  for (let index: usize = 0; index < count; index++, velocity += VECTOR_BYTES) {
+    if (!isInGroup(groups, index, mask)) continue;
+    const oldXY = v128.load(velocity);
+    const oldZ = v128.load64_zero(velocity, 16);
+    const newXY = f64x2.mul(oldXY, f64x2(x, y));
+    const newZ = f64x2.mul(oldZ, f64x2.splat(z));
+    storeVector(velocity, newXY, newZ);
+    const after = f64x2.add(f64x2.mul(newXY, newXY), f64x2.mul(newZ, newZ));
+    const before = f64x2.add(f64x2.mul(oldXY, oldXY), f64x2.mul(oldZ, oldZ));
+    change = f64x2.add(change, f64x2.mul(numberForType(masses, type, index), f64x2.sub(after, before)));
+  }
+  return laneSum<f64>(change);
 }
 
 /** Writes eleven f64: Σ m v⊗v as xx, yy, zz, xy, xz, yz, then Σ m v, Σ m and the number of particles. */

@@ -1,4 +1,4 @@
-// A half list: a particle keeps the candidates in later pillars, and those after it in its own.
+// In a half list a particle keeps the candidates in later pillars, and those after it in its own; in a full one, all.
 // Entries are byte offsets of rows, padded to whole vectors with the dummy's. Particle i's lie from `ends[i]` to
 // `ends[i + 1]`, in bytes from the start of the list.
 
@@ -39,8 +39,10 @@ function noteRange(notes: usize, first: u32, last: u32, steps: v128): usize {
   return end;
 }
 
-/** Lists the neighbours of particles `first` to `last`. Returns where it stopped: short of `last` if the list is full. */
-export function buildList(
+
+@inline
+function build(
+  isFull: bool,
   position: usize,
   slots: usize,
   first: usize,
@@ -85,10 +87,12 @@ export function buildList(
 
     const slot = load<u32>(slots + (index << 2));
     const ownTop = i32x4.add(i32x4.shl(f32x4.add(f32x4.pmin(f32x4.add(above, reachInBins), top), rounding), 2), base);
-    let notesEnd = noteRange(notes, slot + 1, load<u32>(i32x4.extract_lane(ownTop, 0)), steps);
+    let notesEnd = isFull ? notes : noteRange(notes, slot + 1, load<u32>(i32x4.extract_lane(ownTop, 0)), steps);
 
     for (let group = stencil + GROUPS; group < groupsEnd; group += GROUP_BYTES) {
-      const gap0 = f32x4.mul(f32x4.pmax(f32x4.sub(v128.load(group), inside0), zero), v128.load(stencil, WIDTH_0));
+      let across = f32x4.sub(v128.load(group), inside0);
+      if (isFull) across = f32x4.pmax(across, f32x4.sub(f32x4.splat(-1), across));
+      const gap0 = f32x4.mul(f32x4.pmax(across, zero), v128.load(stencil, WIDTH_0));
       const ahead = f32x4.sub(v128.load(group, 16), inside1);
       const behind = f32x4.sub(f32x4.splat(-1), ahead);
       const gap1 = f32x4.mul(f32x4.pmax(f32x4.pmax(ahead, behind), zero), v128.load(stencil, WIDTH_1));
@@ -135,6 +139,7 @@ export function buildList(
     const x = v128.load32_splat(candidates + (slot << 2));
     const y = v128.load32_splat(candidatesY + (slot << 2));
     const z = v128.load32_splat(candidatesZ + (slot << 2));
+    const ownRow = v128.load32_splat(candidateRows + (slot << 2));
     const radiusSquared = v128.load(stencil, RADIUS_SQUARED);
     for (let note = notes; note < notesEnd; note += 4) {
       const offset = load<u32>(note);
@@ -142,13 +147,76 @@ export function buildList(
       const dy = f32x4.sub(y, v128.load(candidatesY + offset));
       const dz = f32x4.sub(z, v128.load(candidatesZ + offset));
       const distanceSquared = f32x4.add(f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy)), f32x4.mul(dz, dz));
-      end = appendSelected(end, v128.load(candidateRows + offset), f32x4.lt(distanceSquared, radiusSquared));
+      const rows = v128.load(candidateRows + offset);
+      const hits = f32x4.lt(distanceSquared, radiusSquared);
+      end = appendSelected(end, rows, isFull ? v128.andnot(hits, i32x4.eq(rows, ownRow)) : hits);
     }
     v128.store(end, i32x4.splat(dummyOffset));
     end = (end + padding) & ~padding;
     store<u32>(ends + (index << 2), <u32>(end - list), 4);
   }
   return last;
+}
+
+/** Lists the neighbours of particles `first` to `last`. Returns where it stopped: short of `last` if there is no more room. */
+export function buildList(
+  isFull: bool,
+  position: usize,
+  slots: usize,
+  first: usize,
+  last: usize,
+  binning: usize,
+  stencil: usize,
+  groupCount: usize,
+  starts: usize,
+  candidates: usize,
+  stride: usize,
+  notes: usize,
+  dummyOffset: u32,
+  padding: usize,
+  list: usize,
+  capacity: usize,
+  ends: usize,
+): usize {
+  return isFull
+    ? build(
+        true,
+        position,
+        slots,
+        first,
+        last,
+        binning,
+        stencil,
+        groupCount,
+        starts,
+        candidates,
+        stride,
+        notes,
+        dummyOffset,
+        padding,
+        list,
+        capacity,
+        ends,
+      )
+    : build(
+        false,
+        position,
+        slots,
+        first,
+        last,
+        binning,
+        stencil,
+        groupCount,
+        starts,
+        candidates,
+        stride,
+        notes,
+        dummyOffset,
+        padding,
+        list,
+        capacity,
+        ends,
+      );
 }
 
 

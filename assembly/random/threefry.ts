@@ -59,13 +59,14 @@ function injectKey(state: usize, injection: u32, a: v128, b: v128, c: v128, d: v
 }
 
 /**
- * Random words for the counters (id, stepLow, stepHigh, 0) of `count` ids. Each four ids give four vectors:
+ * Random words for the counters (id, stepLow, stepHigh, other) of `count` ids; `others` may be 0 for none. Each four ids give four vectors:
  * word 0 of each id, then word 1, and so on. Rounds run across all the blocks, which hides their latency.
  */
-export function randomWords(ids: usize, count: usize, stepLow: u32, stepHigh: u32, words: usize): void {
+export function randomWords(ids: usize, count: usize, stepLow: u32, stepHigh: u32, words: usize, others: usize): void {
   const end = words + (((count + 3) & ~3) << 4);
   for (let state = words; state < end; state += 64, ids += 16) {
-    injectKey(state, 0, v128.load(ids), i32x4.splat(stepLow), i32x4.splat(stepHigh), i32x4.splat(0));
+    const lastWords = others ? v128.load(others + ((state - words) >> 2)) : i32x4.splat(0);
+    injectKey(state, 0, v128.load(ids), i32x4.splat(stepLow), i32x4.splat(stepHigh), lastWords);
   }
   for (let injection: u32 = 1; injection <= 5; injection++) {
     if (injection & 1) {

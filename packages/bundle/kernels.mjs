@@ -6,13 +6,18 @@ import compiler from 'assemblyscript/asc';
 const TRUNCATIONS = { shifted: 'SHIFTED', 'force-shifted': 'FORCE_SHIFTED', switched: 'SWITCHED' };
 const ARGUMENTS = ['local', 'force', 'list', 'ends', 'first', 'last', 'table', 'typeCount', 'totals'];
 
-/** One export for each potential, precision, truncation, one or many types, and with or without totals. */
+/** One export for each potential, precision, truncation, one or many types, and with or without totals; and one for shares. */
 function pairVariants(potentialFile) {
   const potential = potentialFile.replace(/\.ts$/, '');
   const identifier = (text) => text.replaceAll('-', '_');
   const evaluator = identifier(potential);
   const parameters = ARGUMENTS.map((name) => `${name}: ${name === 'typeCount' ? 'u32' : 'usize'}`).join(', ');
   const lines = [`import { Potential as ${evaluator} } from '../assembly/pair/potentials/${potential}';`];
+  const shares = (type) => `pairShares<${type}, ${evaluator}>(walk, first, last, table, truncation, range);`;
+  lines.push(
+    `export function shares_${evaluator}(isDouble: bool, walk: Walk, first: usize, last: usize, table: usize, truncation: i32, range: f64): void {`,
+    `if (isDouble) ${shares('f64')} else ${shares('f32')} }`,
+  );
   for (const precision of ['mixed', 'double']) {
     for (const [truncation, constant] of Object.entries(TRUNCATIONS)) {
       for (const types of ['one', 'many']) {
@@ -31,6 +36,8 @@ export async function compileKernels(root, outputFile) {
   const entry = [
     `export * from '../assembly/index';`,
     `import { doublePairLoop } from '../assembly/pair/loop-double';`,
+    `import { pairShares } from '../assembly/pair/shares';`,
+    `import { Walk } from '../assembly/pair/walk';`,
     `import { mixedPairLoop } from '../assembly/pair/loop-mixed';`,
     `import { ${Object.values(TRUNCATIONS).join(', ')} } from '../assembly/pair/truncation';`,
     ...readdirSync(join(root, 'assembly/pair/potentials')).sort().flatMap(pairVariants),
