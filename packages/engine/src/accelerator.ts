@@ -2,7 +2,9 @@
 export * from './backend.ts';
 export { registerAccelerator, type AcceleratorRequest } from './backends.ts';
 export { expectedNeighbors } from './cpu/plan.ts';
+export * from './step/barostat.ts';
 export * from './step/deformation.ts';
 export * from './step/failures.ts';
 export * from './step/phases.ts';
 export * from './step/thermostats.ts';
+export { NEAR_COLUMN, linkColumnName, placeAmong } from './topology.ts';

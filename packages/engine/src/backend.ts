@@ -1,5 +1,7 @@
 import type {
   Cell,
+  ColumnArray,
+  Descent,
   Draw,
   Expression,
   NeighborSettings,
@@ -7,10 +9,12 @@ import type {
   ParticleSource,
   Precision,
   ResolvedForce,
+  ResolvedMinimizer,
   Scope,
   Settings,
   StepPart,
   Tensor,
+  TopologyTypes,
   UnitsName,
 } from '@shadowbox/model';
 
@@ -21,6 +25,11 @@ export interface Setup extends Scope, Required<Settings> {
   forces: { name: string; force: ResolvedForce }[];
   /** A part keeps its state, such as a thermostat's, for as long as its `key` stays in the setup. */
   parts: { name: string; key: string; part: StepPart }[];
+  topologyTypes: TopologyTypes;
+  /** How many components of the particles' motion are frozen. */
+  frozenCount: number;
+  /** While there is one, a step is one of its iterations. */
+  minimizer?: ResolvedMinimizer;
 }
 
 /** Time is counted from the `epoch`, and not added up step by step, so it does not depend on where runs are cut. */
@@ -43,6 +52,8 @@ export type Operation =
   | { kind: 'draw'; where: Expression; symbols: readonly string[]; draw: Draw }
   | { kind: 'group'; where: Expression; mask: number }
   | { kind: 'delete'; where: Expression }
+  /** Fills columns from a row for each of the sorted `ids`, which are those of all particles. */
+  | { kind: 'write'; ids: Int32Array; columns: Record<string, ColumnArray> }
   | { kind: 'cell'; cell: Cell; remap: boolean }
   /** Changes nothing: it is applied for its census. */
   | { kind: 'count' };
@@ -60,8 +71,8 @@ export interface Measurement {
   virial: Tensor;
   /** Σ m v ⊗ v, in units of mass × velocity². */
   motion: Tensor;
-  /** The energy that thermostats have taken out. */
-  reservoirEnergy: number;
+  /** The energy that thermostats and the like have taken out, by the method's name. */
+  reservoirEnergies: Record<string, number>;
 }
 
 /** Seconds by activity, as the mean over the threads. */
@@ -96,6 +107,9 @@ export interface Progress {
   listBuilds: number;
   dangerousBuilds: number;
   device?: DeviceReport;
+  /** From a minimiser, which may stop before it has taken all the steps. */
+  descent?: Descent;
+  stepsTaken?: number;
 }
 
 export interface AdvanceRequest {
@@ -103,6 +117,8 @@ export interface AdvanceRequest {
   steps: number;
   measure: boolean;
   rebuild?: boolean;
+  /** Works out each particle's energy and stress after the steps. */
+  shares?: boolean;
   /** Nothing is due when these steps end, so their counts and faults may be reported with later ones. */
   isPause?: boolean;
 }
@@ -160,11 +176,36 @@ export interface BackendOptions {
   inline?: boolean;
 }
 
-/** The largest cutoff: how deep a shell of shadows the forces need, without the skin. */
-export function interactionRange({ forces }: Setup): number {
-  let range = 0;
+/** The largest cutoffs of the forces that walk the half list, and of those that need all of a particle's neighbours. */
+export function listRanges({ forces }: Setup): { half: number; full: number } {
+  const ranges = { half: 0, full: 0 };
   for (const { force } of forces) {
-    if (force.shape === 'pair') for (const { cutoff } of force.entries) range = Math.max(range, cutoff);
+    if ('cutoffs' in force) ranges.half = largestOf([ranges.half, largestOf(force.cutoffs)]);
+    if ('fullCutoff' in force) ranges.full = Math.max(ranges.full, force.fullCutoff);
   }
-  return range;
+  return ranges;
+}
+
+/** The largest cutoff of all, without the skin. */
+export function interactionRange(setup: Setup): number {
+  const { half, full } = listRanges(setup);
+  return Math.max(half, full);
+}
+
+/** At least 0. */
+export function largestOf(values: readonly number[]): number {
+  return values.reduce((largest, value) => Math.max(largest, value), 0);
+}
+
+/** The formula that is true for the members of the group with this mask. */
+export function membersOf(mask: number, groups: Scope['groups']): Expression {
+  return mask === 0 ? 1 : { group: groups[31 - Math.clz32(mask)]! };
+}
+
+/** The formulas of an operation. */
+export function formulasOf(operation: Operation): Expression[] {
+  return [
+    ...('where' in operation ? [operation.where] : []),
+    ...('values' in operation ? Object.values(operation.values) : []),
+  ];
 }

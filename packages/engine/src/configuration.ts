@@ -3,15 +3,21 @@ import {
   UNITS,
   forceKinds,
   methodKinds,
+  perTopologyKind,
   within,
+  type Column,
   type Force,
   type Method,
+  type ResolvedMinimizer,
   type Scope,
   type Settings,
   type Slabs,
+  type StepPart,
   type UnitsName,
 } from '@shadowbox/model';
 import type { Setup } from './backend.ts';
+import { MINIMIZER_COLUMNS } from './step/phases.ts';
+import type { StoredTopology } from './topology.ts';
 
 /** The descriptions that a simulation is made of. It is never changed: a change makes a new one, once that is known to be valid. */
 export interface Configuration extends Scope {
@@ -20,6 +26,11 @@ export interface Configuration extends Scope {
   forces: ReadonlyMap<string, Force>;
   /** `serial` tells a method from an earlier one of the same name, whose state it must not inherit. */
   methods: ReadonlyMap<string, { method: Method; serial: number }>;
+  topology: StoredTopology;
+  minimizer?: ResolvedMinimizer;
+  /** These two are `Derived`'s: the topology's columns, and the counts of frozen components. */
+  hiddenColumns: readonly Column[];
+  frozen: Readonly<Record<string, number>>;
 }
 
 export function nameOf(description: Force | Method): string {
@@ -31,9 +42,19 @@ function checkGrid([, , third]: readonly Slabs[], dimension: number): void {
     throw new InputError('A plane cannot be cut along z. Give 1 as the third count.');
 }
 
+/** Frozen components have no temperature; and with them the centre of mass is no longer fixed, unless the method says so. */
+function lessFrozen(part: StepPart, method: Method, frozen = 0): StepPart {
+  if (frozen === 0 || !('removedDegreesOfFreedom' in part)) return part;
+  const given = 'removedDegreesOfFreedom' in method ? method.removedDegreesOfFreedom : undefined;
+  return { ...part, removedDegreesOfFreedom: frozen + (given ?? 0) };
+}
+
+/** A barostat's half steps lie inside a thermostat's, and freezing has the last word. */
+const LATE_PARTS: StepPart['part'][] = ['barostat', 'freeze'];
+
 /** Looks up every name and fills in every default; throws an `InputError` for what does not fit together. */
 export function resolveSetup(configuration: Configuration): Setup {
-  const { units, dimension, types, groups, columns, settings } = configuration;
+  const { units, dimension, types, groups, columns, settings, minimizer, frozen } = configuration;
   const { skin = UNITS[units].defaultSkin, every = 1, delay = 0, check = true } = settings.neighbors ?? {};
   const { partitions = 'auto' } = settings;
   if (partitions !== 'auto') within(['partitions'], () => checkGrid(partitions, dimension));
@@ -41,25 +62,33 @@ export function resolveSetup(configuration: Configuration): Setup {
     within(['method', index], () => methodKinds.get(method.kind).resolve(method, configuration)).map((part) => ({
       name,
       key: `${serial} ${part.part}`,
-      part,
+      part: lessFrozen(part, method, frozen[name]),
     })),
   );
+  const precision = minimizer ? 'double' : (settings.precision ?? 'mixed');
+  const topologyTypes = perTopologyKind((kind) => configuration.topology[kind].map(({ type }) => type));
+  const scope = { ...configuration, precision, topologyTypes };
   return {
     units,
     dimension,
     types,
     groups,
-    columns,
+    columns: [...columns, ...configuration.hiddenColumns, ...(minimizer ? MINIMIZER_COLUMNS : [])],
+    topologyTypes,
+    minimizer,
+    frozenCount: frozen[''] ?? 0,
     partitions,
-    parts,
+    balance: settings.balance ?? (partitions === 'auto' || partitions.every((slabs) => typeof slabs === 'number')),
+    parts: parts.toSorted((a, b) => LATE_PARTS.indexOf(a.part.part) - LATE_PARTS.indexOf(b.part.part)),
     timestep: settings.timestep ?? UNITS[units].defaultTimestep,
-    precision: settings.precision ?? 'mixed',
+    precision,
     lostParticles: settings.lostParticles ?? 'error',
     seed: settings.seed ?? 1,
-    neighbors: { skin, every, delay, check },
+    // A minimiser's moves have no bound in time, so it always checks.
+    neighbors: minimizer ? { skin, every: 1, delay: 0, check: true } : { skin, every, delay, check },
     forces: [...configuration.forces].map(([name, force], index) => ({
       name,
-      force: within(['forces', index], () => forceKinds.get(force.kind).resolve(force, configuration)),
+      force: within(['forces', index], () => forceKinds.get(force.kind).resolve(force, scope)),
     })),
   };
 }

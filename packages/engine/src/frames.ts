@@ -1,6 +1,8 @@
 import {
   COLUMN_ARRAYS,
+  ENERGY_COLUMN,
   FORCE_COLUMN,
+  STRESS_COLUMN,
   columnWidth,
   type Column,
   type Columns,
@@ -14,8 +16,12 @@ import type { Session } from './session.ts';
 const SMALLEST_BATCH = 2 ** 15;
 const MOST_BATCHES = 64;
 
-export function columnsToRead(session: Session, { forces = false }: ReadOptions): Column[] {
-  return [...session.setup.columns, ...(forces ? [FORCE_COLUMN] : [])];
+/** Brings the computed columns that are asked for up to date. */
+async function columnsToRead(session: Session, { forces, energies, stresses }: ReadOptions): Promise<Column[]> {
+  if (energies || stresses) await session.updateShares();
+  else if (forces) await session.updateForces();
+  const computed = [forces && FORCE_COLUMN, energies && ENERGY_COLUMN, stresses && STRESS_COLUMN];
+  return [...session.configuration.columns, ...computed.flatMap((column) => column || [])];
 }
 
 export function emptyBatch(columns: readonly Column[], count: number): ParticleBatch {
@@ -40,8 +46,7 @@ export async function readBatch(
   firstId: number,
   options: ReadOptions,
 ): Promise<{ batch: ParticleBatch; nextId: number }> {
-  if (options.forces) await session.updateForces();
-  const columns = columnsToRead(session, options);
+  const columns = await columnsToRead(session, options);
   const { count: total, largestId } = session.census;
   const span = Math.ceil((Math.max(SMALLEST_BATCH, total / MOST_BATCHES) * largestId) / Math.max(1, total));
   const { batches: parts, nextId } = await session.backend.read(
@@ -70,8 +75,7 @@ export async function readBatch(
 }
 
 export async function readAll(session: Session, options: ReadOptions): Promise<ParticleBatch> {
-  if (options.forces) await session.updateForces();
-  const columns = columnsToRead(session, options);
+  const columns = await columnsToRead(session, options);
   const all = emptyBatch(columns, session.census.count);
   for (let firstId = 1, filled = 0; firstId < Infinity;) {
     const { batch, nextId } = await readBatch(session, firstId, options);

@@ -1,12 +1,14 @@
 import {
   InputError,
   STANDARD_COLUMNS,
-  FORCE_COLUMN,
+  COMPUTED_COLUMNS,
   GLOBAL_SYMBOLS,
   checkCell,
   forceSchema,
   methodSchema,
+  minimizerShape,
   particleSymbols,
+  perTopologyKind,
   record,
   settingsSchema,
   systemSchema,
@@ -18,6 +20,7 @@ import {
   type Force,
   type Method,
   type ParticleType,
+  type Path,
   type Settings,
   type System,
 } from '@shadowbox/model';
@@ -68,9 +71,15 @@ const runSchema = record({
   onProgress: z.custom((value) => typeof value === 'function', 'Expected a function.').optional(),
 });
 
+const minimizeSchema = record({
+  ...runSchema.pick({ every: true, signal: true, onProgress: true }).shape,
+  ...minimizerShape,
+});
+
 export const checkOptions = (options: SimulationOptions): SimulationOptions => validate(optionsSchema, options);
 export const checkChanges = (changes: Changes): Changes => validate(changesSchema, changes);
 export const checkRunOptions = (options: unknown): void => void validate(runSchema, options);
+export const checkMinimizeOptions = (options: unknown): void => void validate(minimizeSchema, options);
 
 function byName<Description extends Force | Method>(
   key: string,
@@ -86,12 +95,11 @@ function byName<Description extends Force | Method>(
   return named;
 }
 
-function checkColumns(columns: readonly Column[]): void {
-  const names = [...columns, FORCE_COLUMN].map(({ name }) => name);
+export function checkColumns(columns: readonly Column[], path: Path): void {
+  const names = [...columns, ...COMPUTED_COLUMNS].map(({ name }) => name);
   const symbols = ['pi', ...GLOBAL_SYMBOLS.keys(), ...particleSymbols(columns)];
   const repeated = [names, symbols].flatMap((words) => words.filter((word, index) => words.indexOf(word) !== index));
-  if (repeated.length > 0)
-    throw new InputError(`The name "${repeated[0]}" is taken. Choose another.`, { path: ['system', 'columns'] });
+  if (repeated.length > 0) throw new InputError(`The name "${repeated[0]}" is taken. Choose another.`, { path });
 }
 
 export function timestepOf(method: Method): number | undefined {
@@ -99,7 +107,7 @@ export function timestepOf(method: Method): number | undefined {
 }
 
 export function initialConfiguration(options: SimulationOptions): Configuration {
-  const { system, forces = [], method = [], precision, neighbors, partitions, lostParticles, seed } = options;
+  const { system, forces = [], method = [], precision, neighbors, partitions, balance, lostParticles, seed } = options;
   const { units = 'lj', dimension = 3, types } = system;
   const methods = [method].flat();
   const timesteps = [...new Set([options.timestep, ...methods.map(timestepOf)])].filter(
@@ -108,7 +116,7 @@ export function initialConfiguration(options: SimulationOptions): Configuration 
   if (timesteps.length > 1)
     throw new InputError(`All methods share one time step, but ${timesteps.join(' and ')} are given. Keep one.`);
   const columns = [...STANDARD_COLUMNS, ...(system.columns ?? [])];
-  checkColumns(columns);
+  checkColumns(columns, ['system', 'columns']);
   within(['system', 'cell'], () => checkCell(system.cell, dimension));
   return {
     units,
@@ -116,7 +124,13 @@ export function initialConfiguration(options: SimulationOptions): Configuration 
     types,
     columns,
     groups: [],
-    settings: { timestep: timesteps[0], precision, neighbors, partitions, lostParticles, seed },
+    // Forces need the names of the types at once; the ids are added when their particles are there.
+    topology: perTopologyKind((kind) =>
+      [...new Set(system.topology?.[kind]?.map(({ type }) => type))].map((type) => ({ type, ids: new Int32Array() })),
+    ),
+    hiddenColumns: [],
+    frozen: {},
+    settings: { timestep: timesteps[0], precision, neighbors, partitions, balance, lostParticles, seed },
     forces: byName('forces', forces),
     methods: new Map([...byName('method', methods)].map(([name, each], serial) => [name, { method: each, serial }])),
   };

@@ -2,13 +2,14 @@ import {
   InputError,
   call,
   nextMultiple,
-  type Expression,
+  type Descent,
+  type Minimizer,
   type Observable,
   type Output,
   type RunSpan,
   type Sample,
 } from '@shadowbox/model';
-import type { DeviceReport, Layout, Progress, Timings } from './backend.ts';
+import { membersOf, type DeviceReport, type Layout, type Progress, type Timings } from './backend.ts';
 import type { Outputs } from './outputs.ts';
 import type { Session } from './session.ts';
 
@@ -25,6 +26,9 @@ export interface RunOptions {
   /** Called when stepping is about to begin, and then several times a second and before each write of an output. */
   onProgress?: (progress: RunProgress) => void;
 }
+
+/** Each iteration counts as a step. */
+export interface MinimizeOptions extends Minimizer, Pick<RunOptions, 'every' | 'signal' | 'onProgress'> {}
 
 /** The counts of builds are those of this run so far. */
 export interface RunProgress extends RunSpan, Pick<RunSummary, 'listBuilds' | 'dangerousBuilds'> {
@@ -45,6 +49,8 @@ export interface RunSummary {
   layout: Layout;
   /** Present on a GPU. */
   device?: DeviceReport;
+  /** Present after `minimize`. */
+  descent?: Descent;
 }
 
 /** Nothing happens until it is iterated, for its samples, or awaited, for its summary. After iterating, await it too. */
@@ -66,11 +72,9 @@ const FIRST_LEG_WORK = 4e6;
 /** A particle that two methods move would take two steps for one. */
 async function checkIntegrators(session: Session): Promise<void> {
   const { parts, groups } = session.setup;
-  const movers = parts.flatMap(({ name, part }) => {
-    if (part.part !== 'verlet') return [];
-    const members: Expression = part.mask === 0 ? 1 : { group: groups[31 - Math.clz32(part.mask)]! };
-    return [{ name, members }];
-  });
+  const movers = parts.flatMap(({ name, part }) =>
+    part.part === 'verlet' || part.part === 'brownian' ? [{ name, members: membersOf(part.mask, groups) }] : [],
+  );
   for (const [index, first] of movers.entries()) {
     for (const second of movers.slice(index + 1)) {
       const [id] = await session.evaluate([
@@ -103,7 +107,7 @@ function book(summary: RunSummary, { timings, listBuilds, dangerousBuilds, devic
 class Schedule {
   readonly #host: RunHost;
   readonly #span: RunSpan;
-  readonly #due = new WeakMap<Output, number>();
+  #due = new WeakMap<Output, number>();
 
   constructor(host: RunHost, span: RunSpan) {
     this.#host = host;
@@ -127,6 +131,12 @@ class Schedule {
     return first;
   }
 
+  /** The run ends early, so outputs that want its last step are asked again. */
+  endAt(step: number): void {
+    this.#span.end = step;
+    this.#due = new WeakMap();
+  }
+
   dueAt(step: number): Output[] {
     return [...this.#host.outputs.byName.values()].filter((output) => this.#due.get(output) === step);
   }
@@ -146,18 +156,21 @@ export async function* takeSteps(
   const { session, exclusive } = host;
   const { every, signal, onProgress } = options;
   const span = { start: session.clock.step, end: session.clock.step + options.steps };
-  const ramp = options.ramp ?? span;
+  const ramp = options.ramp ?? { ...span };
   const schedule = new Schedule(host, span);
   let checkedRevision = -1;
   const advance = (steps: number, wishes: Parameters<Session['advance']>[1]): Promise<Progress> =>
     exclusive(async () => {
       // Methods and groups may change between samples.
-      if (checkedRevision !== session.revision) await checkIntegrators(session);
+      if (checkedRevision !== session.revision && !session.setup.minimizer) await checkIntegrators(session);
       checkedRevision = session.revision;
       const { count } = session.census;
       session.clock = { ...session.clock, runStart: ramp.start, runEnd: ramp.end };
       const progress = await session.advance(steps, wishes);
       summary.lostParticles += count - session.census.count;
+      if (progress.descent) summary.descent = { ...progress.descent };
+      if (progress.descent?.stop) schedule.endAt(session.clock.step);
+      else if (summary.descent && session.clock.step === span.end) summary.descent.stop = 'iterations';
       return progress;
     });
   signal?.throwIfAborted();
@@ -168,7 +181,7 @@ export async function* takeSteps(
   report(span.start, 0);
   await schedule.next(span.start);
   await schedule.write(span.start);
-  if (isWatched && options.steps === 0) yield await host.simulation.sample();
+  if (isWatched && span.end === span.start) yield await host.simulation.sample();
 
   const began = performance.now();
   const elapsed = (): number => (performance.now() - began) / 1000;
@@ -184,12 +197,13 @@ export async function* takeSteps(
     book(summary, await advance(target - step, { measure, isPause }));
     const legEnd = elapsed();
     legSteps = Math.min(4 * legSteps, Math.ceil((LEG_SECONDS * (target - step)) / (legEnd - legStart)));
-    step = target;
+    step = Math.min(target, span.end);
     summary.steps = step - span.start;
     try {
       report(step, legEnd);
+      if (step === span.end) await schedule.next(step);
       await schedule.write(step);
-      if (step === sampleStep) yield await host.simulation.sample();
+      if (step === sampleStep || (isWatched && step === span.end)) yield await host.simulation.sample();
     } finally {
       summary.seconds = elapsed();
       summary.timings.output += summary.seconds - legEnd;

@@ -1,16 +1,21 @@
-import { UNITS, cellVolume, tailCorrection, type Sample, type Tensor } from '@shadowbox/model';
+import { UNITS, cellVolume, tailCorrection, type Sample, type StepPart, type Tensor } from '@shadowbox/model';
 import type { Census, Clock, Measurement, Setup } from './backend.ts';
 
 function tensorOf(termAt: (index: number) => number): Tensor {
   return [termAt(0), termAt(1), termAt(2), termAt(3), termAt(4), termAt(5)];
 }
 
-function conservesMomentum({ forces, parts }: Setup): boolean {
+function keepsMomentum(part: StepPart): boolean {
+  if (part.part === 'langevin') return part.zeroNetNoise;
+  if ('removedDegreesOfFreedom' in part) return part.removedDegreesOfFreedom > 0;
+  return part.part !== 'brownian' && !(part.part === 'assign' && part.hook === 'constrain');
+}
+
+function conservesMomentum({ forces, parts, frozenCount }: Setup): boolean {
   return (
+    frozenCount === 0 &&
     forces.every(({ force }) => force.shape !== 'external') &&
-    parts.every(({ part }) =>
-      part.part === 'langevin' ? part.zeroNetNoise : part.part !== 'nose-hoover' || part.removedDegreesOfFreedom > 0,
-    )
+    parts.every(({ part }) => keepsMomentum(part))
   );
 }
 
@@ -28,8 +33,8 @@ export function buildSample(
   const energies = { ...measurement.energies };
   const tail = { energy: 0, virial: 0 };
   for (const { name, force } of setup.forces) {
-    if (force.shape !== 'pair') continue;
-    const { energy, virial } = tailCorrection(force, countByType, volume);
+    if (!('cutoffs' in force && force.tails)) continue;
+    const { energy, virial } = tailCorrection(force.tails, countByType, volume);
     energies[name] += energy;
     tail.energy += energy;
     tail.virial += virial;
@@ -41,7 +46,8 @@ export function buildSample(
   );
   const kineticEnergy = (kineticTensor[0] + kineticTensor[1] + kineticTensor[2]) / 2;
   const potentialEnergy = Object.values(energies).reduce((sum, energy) => sum + energy, 0);
-  const degreesOfFreedom = dimension * (count > 1 && conservesMomentum(setup) ? count - 1 : count);
+  const degreesOfFreedom = dimension * (count > 1 && conservesMomentum(setup) ? count - 1 : count) - setup.frozenCount;
+  const { reservoirEnergies } = measurement;
   const mass = setup.types.reduce((sum, type, index) => sum + type.mass * countByType[index], 0);
   return {
     step: state.clock.step,
@@ -50,11 +56,15 @@ export function buildSample(
     volume,
     density: (mass / volume) * units.massDensityToDensity,
     degreesOfFreedom,
-    temperature: count === 0 ? 0 : (2 * kineticEnergy) / (degreesOfFreedom * units.boltzmann),
+    temperature: degreesOfFreedom <= 0 ? 0 : (2 * kineticEnergy) / (degreesOfFreedom * units.boltzmann),
     kineticEnergy,
     potentialEnergy,
     totalEnergy: kineticEnergy + potentialEnergy,
-    conservedEnergy: kineticEnergy + potentialEnergy + measurement.reservoirEnergy,
+    conservedEnergy: Object.values(reservoirEnergies).reduce(
+      (sum, energy) => sum + energy,
+      kineticEnergy + potentialEnergy,
+    ),
+    reservoirEnergies,
     energies,
     tailEnergy: tail.energy,
     pressure: (pressureTensor[0] + pressureTensor[1] + pressureTensor[2]) / dimension,

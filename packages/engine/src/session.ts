@@ -1,5 +1,6 @@
-import { FORCE_COLUMN, componentNames, mentions, type Expression, type Sample } from '@shadowbox/model';
+import { FORCE_COLUMN, TALLY_SYMBOLS, componentNames, mentions, type Expression, type Sample } from '@shadowbox/model';
 import {
+  formulasOf,
   timeAt,
   type AdvanceRequest,
   type Backend,
@@ -10,6 +11,7 @@ import {
   type Setup,
 } from './backend.ts';
 import { resolveSetup, type Configuration } from './configuration.ts';
+import { Derived } from './derived.ts';
 import { buildSample } from './sampling.ts';
 
 /** A backend with all that the main thread knows about its state. `Simulation` is the checked, serialised face of this. */
@@ -21,7 +23,9 @@ export class Session {
   clock: Clock = { step: 0, epoch: { step: 0, time: 0 }, runStart: 0, runEnd: 0 };
   /** Counts the changes made from outside: edits and new configurations. */
   revision = 0;
+  readonly #derived = new Derived();
   #sample: Sample | undefined;
+  #hasShares = false;
 
   constructor(backend: Backend, configuration: Configuration, setup: Setup, census: Census) {
     this.backend = backend;
@@ -47,19 +51,17 @@ export class Session {
     this.setup = setup;
     this.revision++;
     this.#sample = undefined;
+    this.#hasShares = false;
     // A new grid finds the particles that have left since the last list build.
     if (setup.lostParticles === 'remove') this.census = await this.backend.apply({ kind: 'count' }, this.clock);
   }
 
   async apply(operation: Operation): Promise<void> {
-    const formulas = [
-      ...('where' in operation ? [operation.where] : []),
-      ...('values' in operation ? Object.values(operation.values) : []),
-    ];
-    await this.#prepareFor(formulas);
+    await this.#prepareFor(formulasOf(operation));
     this.census = await this.backend.apply(operation, this.clock);
     this.revision++;
     this.#sample = undefined;
+    this.#hasShares = false;
   }
 
   async evaluate(expressions: readonly Expression[]): Promise<number[]> {
@@ -68,15 +70,18 @@ export class Session {
   }
 
   async advance(steps: number, options: Partial<Omit<AdvanceRequest, 'clock' | 'steps'>> = {}): Promise<Progress> {
+    await this.#derived.update(this);
     const progress = await this.backend.advance({
       ...options,
       clock: this.clock,
       steps,
       measure: options.measure ?? false,
     });
-    this.clock = { ...this.clock, step: this.clock.step + steps };
+    this.clock = { ...this.clock, step: this.clock.step + (progress.stepsTaken ?? steps) };
+    this.#hasShares = options.shares ?? false;
     this.census = progress.census;
-    this.#sample = progress.measurement && buildSample(this, progress.measurement);
+    if (progress.measurement || !options.shares)
+      this.#sample = progress.measurement && buildSample(this, progress.measurement);
     return progress;
   }
 
@@ -89,7 +94,12 @@ export class Session {
     if (!this.#sample) await this.advance(0);
   }
 
+  async updateShares(): Promise<void> {
+    if (!this.#hasShares) await this.advance(0, { shares: true });
+  }
+
   async #prepareFor(formulas: readonly Expression[]): Promise<void> {
-    if (formulas.some((formula) => mentions(formula, componentNames(FORCE_COLUMN)))) await this.updateForces();
+    if (formulas.some((formula) => mentions(formula, TALLY_SYMBOLS))) await this.updateShares();
+    else if (formulas.some((formula) => mentions(formula, componentNames(FORCE_COLUMN)))) await this.updateForces();
   }
 }

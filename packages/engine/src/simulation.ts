@@ -1,9 +1,10 @@
 import {
   InputError,
-  checkFormula,
+  checkQuery,
   editSchema,
   forceSchema,
   methodSchema,
+  resolveMinimizer,
   unknownWord,
   validate,
   within,
@@ -21,7 +22,9 @@ import {
   type ParticleType,
   type Path,
   type ReadOptions,
+  type ResolvedMinimizer,
   type Sample,
+  type Topology,
   type UnitsName,
 } from '@shadowbox/model';
 import type { Layout } from './backend.ts';
@@ -29,10 +32,12 @@ import { createBackend } from './backends.ts';
 import { nameOf } from './configuration.ts';
 import { addParticles, checkSource } from './edits/particles.ts';
 import { editKinds } from './edits/registry.ts';
+import { addTopology } from './edits/structure.ts';
 import { drawVelocities } from './edits/velocities.ts';
 import { readAll, readBatch } from './frames.ts';
 import {
   checkChanges,
+  checkMinimizeOptions,
   checkOptions,
   checkRunOptions,
   initialConfiguration,
@@ -42,7 +47,7 @@ import {
   type SimulationOptions,
 } from './options.ts';
 import { Outputs, closedError } from './outputs.ts';
-import { lazyRun, takeSteps, type Run, type RunOptions, type RunSummary } from './run.ts';
+import { lazyRun, takeSteps, type MinimizeOptions, type Run, type RunOptions, type RunSummary } from './run.ts';
 import { Session } from './session.ts';
 
 function without<Value>(named: ReadonlyMap<string, Value>, name: string, noun: string): Map<string, Value> {
@@ -73,7 +78,7 @@ export class Simulation implements Observable {
   /** Starts the workers and fills the cell. A system that cannot fit in memory is refused before either. */
   static async create(options: SimulationOptions): Promise<Simulation> {
     const checked = checkOptions(options);
-    const { cell, particles, velocities } = checked.system;
+    const { cell, particles, topology, velocities } = checked.system;
     const configuration = initialConfiguration(checked);
     const setup = initialSetup(checked, configuration);
     const expectedTotal = particles.reduce(
@@ -92,6 +97,7 @@ export class Simulation implements Observable {
     try {
       for (const [index, source] of particles.entries())
         await addParticles(session, { source, expectedTotal }).catch(placedUnder(['system', 'particles', index], 1));
+      if (topology) await addTopology(session, topology).catch(placedUnder(['system', 'topology']));
       if (velocities) await drawVelocities(session, velocities).catch(placedUnder(['system', 'velocities']));
     } catch (error) {
       await backend.close();
@@ -138,6 +144,19 @@ export class Simulation implements Observable {
     return this.#session.setup.types;
   }
 
+  /** The simulation's own lists, which must not be changed. */
+  get topology(): Topology {
+    return this.#session.configuration.topology;
+  }
+
+  /** For each force that runs on tables made from a formula: their largest relative error in the force. */
+  get tableErrors(): Record<string, number> {
+    const { forces } = this.#session.setup;
+    return Object.fromEntries(
+      forces.flatMap(({ name, force }) => ('spline' in force && force.spline ? [[name, force.spline.error]] : [])),
+    );
+  }
+
   get layout(): Layout {
     return this.#session.backend.layout;
   }
@@ -146,6 +165,16 @@ export class Simulation implements Observable {
   run(options: RunOptions): Run {
     checkRunOptions(options);
     return lazyRun(this.layout, (summary, isWatched) => this.#run(options, summary, isWatched));
+  }
+
+  /** Moves the particles, and perhaps the cell, to the nearest minimum of the energy. It is awaited or iterated like a run. */
+  minimize(options: MinimizeOptions = {}): Run {
+    checkMinimizeOptions(options);
+    const minimizer = resolveMinimizer(options, this.#session.setup);
+    const { iterations: steps = 10_000, every, signal, onProgress } = options;
+    return lazyRun(this.layout, (summary, isWatched) =>
+      this.#run({ steps, every, signal, onProgress }, summary, isWatched, minimizer),
+    );
   }
 
   sample(): Promise<Sample> {
@@ -170,7 +199,7 @@ export class Simulation implements Observable {
 
   evaluate(formula: Formula): Promise<number> {
     return this.#exclusive(
-      async () => (await this.#session.evaluate([checkFormula(formula, this.#session.setup, 'global')]))[0],
+      async () => (await this.#session.evaluate([checkQuery(formula, this.#session.setup, 'global')]))[0],
     );
   }
 
@@ -270,7 +299,12 @@ export class Simulation implements Observable {
     return result;
   }
 
-  async *#run(options: RunOptions, summary: RunSummary, isWatched: boolean): AsyncGenerator<Sample, void> {
+  async *#run(
+    options: RunOptions,
+    summary: RunSummary,
+    isWatched: boolean,
+    minimizer?: ResolvedMinimizer,
+  ): AsyncGenerator<Sample, void> {
     if (this.#isRunning) throw new InputError('Another run is under way. Await it, or leave its loop, first.');
     this.#isRunning = true;
     let hasFailed = false;
@@ -281,16 +315,19 @@ export class Simulation implements Observable {
         outputs: this.#outputs,
         exclusive: this.#exclusive.bind(this),
       };
+      if (minimizer) await this.#exclusive(() => this.#session.configure({ minimizer }));
       yield* takeSteps(host, options, summary, isWatched);
     } catch (error) {
       hasFailed = true;
       throw error;
     } finally {
       this.#isRunning = false;
-      // The run's own error says more than one from flushing after it.
-      await this.#outputs.flush().catch((error: unknown) => {
+      // The run's own error says more than one from tidying up after it.
+      const rethrow = (error: unknown): void => {
         if (!hasFailed) throw error;
-      });
+      };
+      if (minimizer) await this.#exclusive(() => this.#session.configure({ minimizer: undefined })).catch(rethrow);
+      await this.#outputs.flush().catch(rethrow);
     }
   }
 }

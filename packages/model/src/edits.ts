@@ -2,8 +2,9 @@ import * as z from 'zod';
 import { formulaSchema } from './formula/schema.ts';
 import type { Formula } from './formula/tree.ts';
 import type { VelocityGenerator } from './random/deviates.ts';
-import { nameSchema, nonNegative, oneKindOf, record, wholeNumber } from './schema.ts';
+import { identifierSchema, nameSchema, nonNegative, oneKindOf, positive, record, wholeNumber } from './schema.ts';
 import type { Cell } from './system/cell.ts';
+import type { ColumnType } from './system/columns.ts';
 import type { Region } from './system/regions.ts';
 import {
   cellSchema,
@@ -15,6 +16,7 @@ import {
   unitsSchema,
 } from './system/schemas.ts';
 import type { ParticleSource, System } from './system/system.ts';
+import { topologySchema, topologyShape, type Topology } from './system/topology.ts';
 
 /** The particles that meet every condition given; all of them if none is. */
 export interface Selection {
@@ -43,8 +45,43 @@ export interface Displace extends Selection {
   by: readonly [Formula, Formula, Formula];
 }
 
+/** Bonds, angles and the like go with any of their particles. */
 export interface Delete extends Selection {
   kind: 'delete';
+  /**
+   * Gives the rest the ids from 1 on: `in-order` keeps their order, and `from-end` fills each hole with the last particle,
+   * as LAMMPS does. Default: they keep their ids.
+   */
+  renumber?: 'in-order' | 'from-end';
+}
+
+/** Goes through the selected particles by id, and deletes each that is closer than `distance` to one that is still there. */
+export interface DeleteOverlaps extends Omit<Delete, 'kind'> {
+  kind: 'delete-overlaps';
+  distance: number;
+  /** The particles that it may be close to. Default: all. */
+  otherGroup?: string;
+}
+
+export interface AddTopology extends Topology {
+  kind: 'add-topology';
+}
+
+/** Gives each particle a new number that formulas can name. If the column exists, its values are replaced. */
+export interface DefineColumn {
+  kind: 'define-column';
+  name: string;
+  /** Default: f64. */
+  type?: ColumnType;
+  /** Default: 0. */
+  value?: Formula;
+}
+
+/** Copies cell, particles and topology. A copy's ids, and its `molecule` numbers, follow those of the one before. */
+export interface Replicate {
+  kind: 'replicate';
+  /** Along each cell vector. */
+  copies: readonly [number, number, number];
 }
 
 /** Makes the selected particles, and no others, the members of the group `name`. They stay members as they move. */
@@ -103,6 +140,10 @@ export type Edit =
   | SetValues
   | Displace
   | Delete
+  | DeleteOverlaps
+  | AddTopology
+  | DefineColumn
+  | Replicate
   | DefineGroup
   | RemoveGroup
   | Velocities
@@ -115,6 +156,8 @@ const selection = {
   region: regionSchema.optional(),
   where: formulaSchema.optional().describe('Selects the particles for which this formula is not 0'),
 };
+const renumber = z.enum(['in-order', 'from-end']).optional().describe('Gives the rest the ids from 1 on');
+const copies = z.int().positive();
 const scaling = {
   ...selection,
   temperature: nonNegative,
@@ -143,7 +186,22 @@ export const editSchema = oneKindOf<Edit>('edit', [
     type: nameSchema.optional(),
   }),
   record({ kind: z.literal('displace'), ...selection, by: z.tuple([formulaSchema, formulaSchema, formulaSchema]) }),
-  record({ kind: z.literal('delete'), ...selection }),
+  record({ kind: z.literal('delete'), ...selection, renumber }),
+  record({
+    kind: z.literal('delete-overlaps'),
+    ...selection,
+    distance: positive,
+    otherGroup: nameSchema.optional(),
+    renumber,
+  }),
+  record({ kind: z.literal('add-topology'), ...topologyShape }),
+  record({
+    kind: z.literal('define-column'),
+    name: identifierSchema,
+    type: z.enum(['f64', 'f32', 'i32']).optional(),
+    value: formulaSchema.optional(),
+  }),
+  record({ kind: z.literal('replicate'), copies: z.tuple([copies, copies, copies]) }),
   record({ kind: z.literal('define-group'), ...selection, name: nameSchema }),
   record({ kind: z.literal('remove-group'), name: nameSchema }),
   record({ kind: z.literal('velocities'), ...velocitiesSchema.shape }),
@@ -164,5 +222,6 @@ export const systemSchema = record({
   types: typesSchema,
   columns: z.array(columnSchema).optional(),
   particles: z.array(sourceSchema),
+  topology: topologySchema.optional(),
   velocities: velocitiesSchema.optional(),
 }) satisfies z.ZodType<System>;

@@ -2,6 +2,7 @@ import type { Formula } from './formula/tree.ts';
 import type { Cell, Dimension } from './system/cell.ts';
 import type { ParticleBatch } from './system/columns.ts';
 import type { ParticleType } from './system/system.ts';
+import type { Topology } from './system/topology.ts';
 import type { UnitsName } from './units.ts';
 
 /** A symmetric tensor: xx, yy, zz, xy, xz, yz. */
@@ -16,21 +17,23 @@ export interface Sample {
   volume: number;
   /** Mass per volume: g/cm³ in `real` and `metal` units. */
   density: number;
-  /** dimension × count, less the dimension if the forces and methods conserve momentum. */
+  /** dimension × count, less what is frozen, and less the dimension if the forces and methods conserve momentum. */
   degreesOfFreedom: number;
   temperature: number;
   kineticEnergy: number;
   potentialEnergy: number;
   totalEnergy: number;
-  /** The total energy plus what the thermostats have taken out; it drifts only by the integrator's error. */
+  /** The total energy plus what thermostats and barostats have taken out; it drifts only by the integrator's error. */
   conservedEnergy: number;
+  /** What each thermostat, barostat and the like adds to it, by the method's name. */
+  reservoirEnergies: Readonly<Record<string, number>>;
   /** Potential energy by the name of the force, each with its tail correction. */
   energies: Readonly<Record<string, number>>;
   /** The part of the potential energy that comes from tail corrections. */
   tailEnergy: number;
   pressure: number;
   pressureTensor: Tensor;
-  /** Σ r ⊗ F over pairs, with tail corrections, as an energy. */
+  /** Σ r ⊗ F of all but external forces, with tail corrections, as an energy. */
   virial: Tensor;
   /** Σ m v ⊗ v, as an energy. */
   kineticTensor: Tensor;
@@ -53,10 +56,14 @@ export interface Frame extends FrameHeader, ParticleBatch {}
 export interface ReadOptions {
   /** Whether to include the `force` column. Default: false. */
   forces?: boolean;
+  /** The same for `energy` and `stress`, each particle's share. */
+  energies?: boolean;
+  stresses?: boolean;
 }
 
 /** What an output may ask of a simulation. None of it changes a bit of the run. */
 export interface Observable extends FrameHeader {
+  readonly topology: Topology;
   sample(): Promise<Sample>;
   snapshot(options?: ReadOptions): Promise<Frame>;
   /** The particles in the order of their ids, a bounded number at a time. */

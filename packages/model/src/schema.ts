@@ -9,6 +9,17 @@ export const wholeNumber = z.int().nonnegative();
 export const nameSchema = z.string().min(1);
 export const vectorSchema = z.tuple([z.number(), z.number(), z.number()]).readonly();
 export const matrixSchema = z.tuple([vectorSchema, vectorSchema, vectorSchema]).readonly();
+export const axisSchema = z.enum(['x', 'y', 'z']);
+export const identifierSchema = z
+  .string()
+  .regex(/^[A-Za-z_]\w*$/, 'Use letters, digits and underscores, and no digit first.');
+export const parametersSchema = z.record(identifierSchema, z.number()).describe('The numbers that the formula names');
+
+/** Typed arrays pass too, and are not copied; whoever takes the numbers checks each, and can then name its particle. */
+export const numberList = z
+  .unknown()
+  .refine((value) => Array.isArray(value) || ArrayBuffer.isView(value), 'Expected a flat list of numbers.')
+  .meta({ type: 'array', items: { type: 'number' } });
 
 /** An object with just these keys; any other is an error that names the nearest. */
 export function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

@@ -4,6 +4,9 @@ export type Matrix = readonly [Vector, Vector, Vector];
 
 export const AXES = [0, 1, 2] as const;
 
+export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+export type AxisName = (typeof AXIS_NAMES)[number];
+
 export function perAxis<Value>(valueOf: (axis: number) => Value): [Value, Value, Value] {
   return [valueOf(0), valueOf(1), valueOf(2)];
 }

@@ -98,7 +98,11 @@ export class Step {
       energies: Object.fromEntries(this.#setup.forces.map(({ name }) => [name, energies[name]])),
       virial: this.#pairs.virial(results),
       motion: tensorAt(results, this.#motion),
-      reservoirEnergy: this.#stages.reduce((sum, stage) => sum + (stage.reservoirEnergy?.(results) ?? 0), 0),
+      reservoirEnergies: Object.fromEntries(
+        this.#parts.flatMap(([, stage], index) =>
+          stage.reservoirEnergy ? [[this.#setup.parts[index].name, stage.reservoirEnergy(results)]] : [],
+        ),
+      ),
     };
   }
 

@@ -54,8 +54,13 @@ function fromCrystal(given: Given, options: NonNullable<Given['crystal']>): Syst
   }
   if (options.mass !== undefined)
     throw new InputError('The masses are given under "types". Drop this one.', { path: ['crystal', 'mass'] });
-  within(['crystal', 'type'], () => typeIndex(types, type!));
-  return { ...made, units, types, particles: made.particles.map((source) => ({ ...source, type })) };
+  for (const name of [type!].flat()) within(['crystal', 'type'], () => typeIndex(types, name));
+  return {
+    ...made,
+    units,
+    types,
+    particles: made.particles.map((source) => (source.kind === 'lattice' ? { ...source, type } : source)),
+  };
 }
 
 function fromBox(given: Given): System {

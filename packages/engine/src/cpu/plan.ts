@@ -39,7 +39,7 @@ export interface PlanRequest {
 /** With fewer particles than this to a thread, waiting costs more than the thread gains. */
 const PARTICLES_PER_THREAD = 750;
 /** The widest partition, in interaction ranges, in which f32 coordinates are accurate enough. */
-const WIDEST_MIXED = 64;
+export const WIDEST_MIXED = 64;
 /** A 32-bit WebAssembly memory, less room for blocks that were outgrown. */
 const BYTES_PER_THREAD = 3.5 * 2 ** 30;
 /** Periodic images that one partition may have within reach. */
@@ -60,7 +60,17 @@ function imageFactor(cell: Cell, setup: Setup, radius: number): number {
 /** Neighbours of a particle in a half list, at the mean density. */
 export function expectedNeighbors(setup: Setup, cell: Cell, count: number, radius: number): number {
   const ball = setup.dimension === 3 ? (4 / 3) * Math.PI * radius ** 3 : Math.PI * radius ** 2;
-  return Math.min((count / cellVolume(cell, setup.dimension)) * ball, count * imageFactor(cell, setup, radius)) / 2;
+  // Particles in a cell that is thin along an open axis are a sheet, and not a dense fluid.
+  const thinness = cellWidths(cell)
+    .slice(0, setup.dimension)
+    .reduce(
+      (factor, width, axis) => (cell.boundaries[axis] === 'periodic' ? factor : factor * Math.min(1, width / radius)),
+      1,
+    );
+  return (
+    Math.min((count / cellVolume(cell, setup.dimension)) * ball * thinness, count * imageFactor(cell, setup, radius)) /
+    2
+  );
 }
 
 function expectedBytes({ setup, cell, count }: PlanRequest, radius: number): number {

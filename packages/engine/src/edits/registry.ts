@@ -4,7 +4,7 @@ import {
   Registry,
   call,
   checkCell,
-  checkFormula,
+  checkQuery,
   componentNames,
   groupMask,
   typeIndex,
@@ -18,17 +18,18 @@ import {
 import type { Session } from '../session.ts';
 import { addParticles } from './particles.ts';
 import { selectionFormula } from './selection.ts';
+import { addTopology, defineColumn, deleteOverlaps, deleteParticles, replicate } from './structure.ts';
 import { drawVelocities, scaleVelocities, zeroMomentum } from './velocities.ts';
 
 const MOST_GROUPS = 32;
 
 function checkValues(values: Readonly<Record<string, Formula>>, scope: Scope): Record<string, Expression> {
-  const settable = scope.columns.filter(({ name }) => !['id', 'type', 'groups'].includes(name)).flatMap(componentNames);
+  const settable = scope.columns.filter(({ name }) => !/^(id|type|groups|\$.*)$/.test(name)).flatMap(componentNames);
   const entries = Object.entries(values).flatMap(([symbol, formula]) =>
     within([symbol], () => {
       if (!settable.includes(symbol)) throw new InputError(unknownWord('value to set', symbol, settable));
       if (scope.dimension === 3 || !['z', 'vz', 'iz'].includes(symbol))
-        return [[symbol, checkFormula(formula, scope, 'per-particle')]];
+        return [[symbol, checkQuery(formula, scope, 'per-particle')]];
       if (formula !== 0) throw new InputError('In two dimensions this must be 0.');
       return [];
     }),
@@ -38,6 +39,11 @@ function checkValues(values: Readonly<Record<string, Formula>>, scope: Scope): R
 
 const edits: { [Kind in Edit['kind']]: (session: Session, edit: Extract<Edit, { kind: Kind }>) => Promise<void> } = {
   'add-particles': addParticles,
+  'add-topology': addTopology,
+  'define-column': defineColumn,
+  delete: deleteParticles,
+  'delete-overlaps': deleteOverlaps,
+  replicate,
   velocities: drawVelocities,
   'scale-velocities': scaleVelocities,
   'zero-momentum': zeroMomentum,
@@ -56,8 +62,6 @@ const edits: { [Kind in Edit['kind']]: (session: Session, edit: Extract<Edit, { 
     );
     return session.apply({ kind: 'assign', where: selectionFormula(edit, session.setup), values });
   },
-
-  delete: (session, edit) => session.apply({ kind: 'delete', where: selectionFormula(edit, session.setup) }),
 
   async 'define-group'(session, edit) {
     if (edit.name === 'all')

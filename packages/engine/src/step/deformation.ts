@@ -9,11 +9,14 @@ import {
   norm,
   perAxis,
   reciprocal,
+  scaled,
   type Cell,
   type Expression,
   type Moment,
+  type PartOf,
   type StepPart,
 } from '@shadowbox/model';
+import { IDENTITY } from './barostat.ts';
 
 /** The cell that a `deform` method makes of the present one. */
 export function deformedCell(
@@ -51,4 +54,33 @@ export function skinUsedBy(before: Cell, after: Cell, remap: boolean, radius: nu
     ),
   );
   return radius * Math.sqrt(strain.reduce((sum, row) => sum + dot(row, row), 0));
+}
+
+/** The cell whose faces follow the outermost particles. */
+export function wrappedCell(
+  part: PartOf<'shrink-wrap'>,
+  { cell, dimension }: Pick<Moment, 'cell' | 'dimension'>,
+  extreme: (kind: 'smallest' | 'largest', axis: number) => number,
+): Cell {
+  const faces = perAxis((axis) => {
+    const [lower, upper] = [part.lower, part.upper].map(
+      (given) => axis < dimension && (given?.[axis] ?? cell.boundaries[axis] === 'open'),
+    );
+    if (lower === false && upper === false) return undefined;
+    const bounded = (face: boolean | number, unbounded: number): number =>
+      typeof face === 'number' ? face : unbounded;
+    const margin = part.margins[axis];
+    const low =
+      lower === false ? cell.origin[axis] : Math.min(extreme('smallest', axis) - margin, bounded(lower, Infinity));
+    const high =
+      upper === false
+        ? cell.origin[axis] + cell.vectors[axis][axis]
+        : Math.max(extreme('largest', axis) + margin, bounded(upper, -Infinity));
+    return high > low && Number.isFinite(high - low) ? { low, length: high - low } : undefined;
+  });
+  return {
+    ...cell,
+    origin: perAxis((axis) => faces[axis]?.low ?? cell.origin[axis]),
+    vectors: perAxis((axis) => (faces[axis] ? scaled(IDENTITY[axis], faces[axis].length) : cell.vectors[axis])),
+  };
 }

@@ -1,5 +1,5 @@
 // What every backend says when the physics goes wrong.
-import { SimulationError } from '@shadowbox/model';
+import { SimulationError, type TopologyKind } from '@shadowbox/model';
 
 export interface Culprits {
   step: number;
@@ -23,7 +23,7 @@ const MESSAGES = {
   overlap: (who: string, detail = '') =>
     `${who} are on one point${detail}. Delete or move one of them; a particle on a periodic face must not be repeated on the opposite face.`,
   'bad-force': (who: string) =>
-    `the force on ${who} is not a number (NaN) or infinite. Check the forces' parameters and formulas.`,
+    `the force on ${who} is not a number (NaN) or infinite. Check the forces' parameters and formulas, and that it is not behind a wall or nearer to another than a table reaches.`,
 };
 
 export function physicsFailure(
@@ -37,4 +37,43 @@ export function physicsFailure(
     step,
     ids,
   });
+}
+
+/** `ids` are those of the whole interaction, in its order. */
+export function linkFailure(
+  step: number,
+  kind: TopologyKind,
+  type: string,
+  ids: readonly number[],
+  problem: string,
+): SimulationError {
+  const who = `the ${kind.slice(0, -1)} of type "${type}" between particles ${ids.slice(0, -1).join(', ')} and ${ids.at(-1)}`;
+  return new SimulationError(`Step ${step}: ${who} ${problem}. Check that they are meant to be joined. ${CALM_DOWN}`, {
+    step,
+    ids,
+  });
+}
+
+/** `row` is the type's in a `BondedTable`. */
+export function longBondFailure(
+  step: number,
+  type: string,
+  ids: readonly number[],
+  row: readonly number[],
+): SimulationError {
+  return linkFailure(step, 'bonds', type, ids, `is too long for its potential, which ends at ${row[4]}`);
+}
+
+export function coldPistonFailure(step: number, name: string): SimulationError {
+  return new SimulationError(
+    `Step ${step}: the particles are at rest, so "${name}" cannot take the cell's mass from them. Give it a "temperature".`,
+    { step },
+  );
+}
+
+export function runawayCellFailure(step: number, name: string): SimulationError {
+  return new SimulationError(
+    `Step ${step}: "${name}" changes the cell by over a fifth in one step. Lengthen its damping, and check the pressure's units.`,
+    { step },
+  );
 }

@@ -1,4 +1,4 @@
-import { SimulationError, type StepPart } from '@shadowbox/model';
+import { SimulationError } from '@shadowbox/model';
 
 /** Returns a thermostat's target at a step, if it is one that the thermostat can work with. */
 export function checkTemperature(name: string, temperature: number, step: number, zero: 'allowed' | 'refused'): number {
@@ -10,22 +10,50 @@ export function checkTemperature(name: string, temperature: number, step: number
   );
 }
 
-/** The energy of a Nosé-Hoover chain whose state is its links' positions η, their rates η', and kT: Σ g kT (η + (τ η')² / 2). */
-export function chainEnergy(state: readonly number[], freedom: number, damping: number): number {
+/** The energy of a chain whose state is its links' positions η, their rates η', and kT: Σ kT (g η + m (τ η')² / 2). */
+export function chainEnergy(state: readonly number[], freedom: number, damping: number, firstMass = freedom): number {
   const links = (state.length - 1) / 2;
-  return state
-    .slice(0, links)
-    .reduce(
-      (sum, position, link) =>
-        sum + (link === 0 ? freedom : 1) * state[2 * links] * (position + (damping * state[links + link]) ** 2 / 2),
-      0,
-    );
+  return state.slice(0, links).reduce((sum, position, link) => {
+    const kinetic = (damping * state[links + link]) ** 2 / 2;
+    return sum + state[2 * links] * (link === 0 ? freedom * position + firstMass * kinetic : position + kinetic);
+  }, 0);
 }
 
 /** The share of each link's rate that `drag` takes in a substep. */
 export function chainLoss(
-  { drag, damping, substeps }: Extract<StepPart, { part: 'nose-hoover' }>,
+  { drag, damping, substeps }: Record<'drag' | 'damping' | 'substeps', number>,
   timestep: number,
 ): number {
   return (drag * timestep) / (damping * substeps);
+}
+
+export interface ChainDrive extends Record<'drag' | 'damping' | 'substeps', number> {
+  twiceKinetic: number;
+  freedom: number;
+  /** kT */
+  energy: number;
+  /** The first link's mass, in units of the others' kT τ². */
+  firstMass: number;
+}
+
+/** Half a step of a chain in the Trotter form of Martyna, Tuckerman, Tobias and Klein. Returns the factor on the velocities. */
+export function advanceChain(positions: number[], rates: number[], drive: ChainDrive, timestep: number): number {
+  const { twiceKinetic, freedom, energy, firstMass, damping, substeps } = drive;
+  const duration = timestep / 2 / substeps;
+  let scale = 1;
+  const push = (link: number, loss: number): void => {
+    const force =
+      link === 0
+        ? ((twiceKinetic * scale ** 2) / energy - freedom) / firstMass / damping ** 2
+        : (link === 1 ? firstMass : 1) * rates[link - 1] ** 2 - 1 / damping ** 2;
+    const friction = Math.exp((-duration / 4) * (rates[link + 1] ?? 0));
+    rates[link] = (rates[link] * friction + (force * duration) / 2) * (1 - loss) * friction;
+  };
+  for (let substep = 0; substep < substeps && rates.length > 0; substep++) {
+    for (let link = rates.length - 1; link >= 0; link--) push(link, chainLoss(drive, timestep));
+    scale *= Math.exp(-duration * rates[0]);
+    rates.forEach((rate, link) => (positions[link] += duration * rate));
+    for (let link = 0; link < rates.length; link++) push(link, 0);
+  }
+  return scale;
 }

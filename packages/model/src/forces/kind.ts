@@ -1,39 +1,60 @@
 import * as z from 'zod';
 import type { Scope } from '../formula/scope.ts';
-import type { Expression } from '../formula/tree.ts';
-import { nameSchema, nonNegative, record, type KindSchema } from '../schema.ts';
-import type { PairTable } from './pair.ts';
-
-export interface ExternalField {
-  shape: 'external';
-  /** Formulas per particle: who feels it, the force's three components, and the energy. */
-  where: Expression;
-  force: readonly Expression[];
-  energy: Expression;
-}
+import { nameSchema, record, type KindSchema } from '../schema.ts';
+import type { Precision } from '../settings.ts';
+import type { TopologyTypes } from '../system/topology.ts';
+import type { UnitsName } from '../units.ts';
+import type { BondedTable } from './bonded/table.ts';
+import type { ExternalField } from './external/external.ts';
+import type { EmbeddedAtomTables } from './many-body/embedded-atom.ts';
+import type { TripletTable } from './many-body/triplets.ts';
+import type { DissipativePairs } from './pair/dissipative.ts';
+import type { PairTable } from './pair/evaluated.ts';
+import type { SplinePairs } from './pair/splined.ts';
 
 /** A force as backends get it: names looked up and numbers worked out. Backends have one loop for each `shape`. */
-export type ResolvedForce = PairTable | ExternalField;
+export type ResolvedForce =
+  PairTable | SplinePairs | DissipativePairs | EmbeddedAtomTables | TripletTable | BondedTable | ExternalField;
+
+export interface ForceScope extends Scope {
+  units: UnitsName;
+  precision: Precision;
+  topologyTypes: TopologyTypes;
+}
 
 export interface ForceKind<Description> {
   schema: KindSchema;
-  resolve(description: Description, scope: Scope): ResolvedForce;
+  resolve(description: Description, scope: ForceScope): ResolvedForce;
 }
 
-/** The schema of a pair force, from the potential's parameters and any further keys. */
-export function pairSchema(kind: string, parameters: z.ZodRawShape, further: z.ZodRawShape = {}): KindSchema {
-  const perPair = { ...parameters, cutoff: nonNegative.optional() };
-  return record({
-    kind: z.literal(kind),
-    name: nameSchema.optional(),
-    ...perPair,
-    pairs: z
-      .array(record({ types: z.tuple([nameSchema, nameSchema]), ...perPair }))
-      .optional()
-      .describe('Numbers for particular pairs of types'),
-    ...further,
-    truncation: z.enum(['plain', 'shifted', 'force-shifted', 'switched']).optional(),
-    switchStart: nonNegative.optional().describe('Where a switched potential begins to fade'),
-    tail: z.boolean().optional().describe('Adds the energy and pressure of a uniform fluid beyond the cutoff'),
-  });
+export interface ForceOptions {
+  /** Its key in `sample.energies`, and the name it is replaced or removed by. Default: its kind. */
+  name?: string;
+}
+
+export function forceRecord(kind: string, shape: z.ZodRawShape): KindSchema {
+  return record({ kind: z.literal(kind), name: nameSchema.optional(), ...shape });
+}
+
+/** The function that adds its `kind` to a description's other keys. */
+export function describer<Description extends { kind: string }>(
+  kind: Description['kind'],
+): (options: Omit<Description, 'kind'>) => Description {
+  return (options) => ({ kind, ...options }) as Description;
+}
+
+/** Tables take long to make, and a setup is resolved anew at every change; descriptions are never changed in place. */
+export function remembered<Description extends object>(kind: ForceKind<Description>): ForceKind<Description> {
+  const results = new WeakMap<Description, { key: string; force: ResolvedForce }>();
+  return {
+    schema: kind.schema,
+    resolve(description, scope) {
+      const { types, groups, columns, units, precision, topologyTypes } = scope;
+      const names = [types, columns].map((list) => list.map(({ name }) => name));
+      const key = JSON.stringify([names, groups, units, precision, topologyTypes]);
+      if (results.get(description)?.key !== key)
+        results.set(description, { key, force: kind.resolve(description, scope) });
+      return results.get(description)!.force;
+    },
+  };
 }

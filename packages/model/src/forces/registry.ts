@@ -1,15 +1,61 @@
 import { Registry } from '../registry.ts';
 import { oneKindOf } from '../schema.ts';
-import { externalKind, type ExternalForce } from './external.ts';
+import { angleKinds, type Angle, type Torsion } from './bonded/angles.ts';
+import { bondKinds, type Bond } from './bonded/bonds.ts';
+import { externalKind, type ExternalForce } from './external/external.ts';
+import { fieldKinds, type Field } from './external/fields.ts';
 import type { ForceKind } from './kind.ts';
-import { lennardJonesKind, type LennardJones } from './lennard-jones.ts';
+import {
+  embeddedAtomKind,
+  finnisSinclairKind,
+  type EmbeddedAtom,
+  type FinnisSinclair,
+} from './many-body/embedded-atom.ts';
+import { stillingerWeberKind, tersoffKind, type StillingerWeber, type Tersoff } from './many-body/triplets.ts';
+import {
+  coulombKind,
+  dampedCoulombKind,
+  debyeHuckelKind,
+  type Coulomb,
+  type DampedCoulomb,
+  type DebyeHuckel,
+} from './pair/coulomb.ts';
+import { dpdKind, type Dpd } from './pair/dissipative.ts';
+import { formulaPairKinds, type FormulaPair } from './pair/formulas.ts';
+import {
+  lennardJonesKind,
+  polydisperseKind,
+  wcaKind,
+  type LennardJones,
+  type PolydisperseLennardJones,
+  type Wca,
+} from './pair/lennard-jones.ts';
 
-export type Force = LennardJones | ExternalForce;
+type Pair = LennardJones | Wca | PolydisperseLennardJones | FormulaPair | Coulomb | DebyeHuckel | DampedCoulomb | Dpd;
+type ManyBody = EmbeddedAtom | FinnisSinclair | StillingerWeber | Tersoff;
 
-export const forceKinds = new Registry<ForceKind<Force>>('force', {
+export type Force = Pair | ManyBody | Bond | Angle | Torsion | ExternalForce | Field;
+
+const kinds = {
   'lennard-jones': lennardJonesKind,
+  wca: wcaKind,
+  'polydisperse-lennard-jones': polydisperseKind,
+  ...formulaPairKinds,
+  coulomb: coulombKind,
+  'debye-huckel': debyeHuckelKind,
+  'damped-coulomb': dampedCoulombKind,
+  dpd: dpdKind,
+  'embedded-atom': embeddedAtomKind,
+  'finnis-sinclair': finnisSinclairKind,
+  'stillinger-weber': stillingerWeberKind,
+  tersoff: tersoffKind,
+  ...bondKinds,
+  ...angleKinds,
   external: externalKind,
-});
+  ...fieldKinds,
+} satisfies { [Kind in Force['kind']]: ForceKind<Extract<Force, { kind: Kind }>> };
+
+export const forceKinds = new Registry('force', kinds as Record<string, ForceKind<Force>>);
 
 export const forceSchema = oneKindOf<Force>(
   'force',

@@ -1,11 +1,11 @@
 import { InputError } from '../errors.ts';
 import { unknownWord } from '../registry.ts';
 import { cellVolume, type Cell, type Dimension } from '../system/cell.ts';
-import { FORCE_COLUMN, componentNames, type Column } from '../system/columns.ts';
+import { COMPUTED_COLUMNS, TALLY_SYMBOLS, componentNames, type Column } from '../system/columns.ts';
 import { typeIndex } from '../system/sources.ts';
 import type { ParticleType } from '../system/system.ts';
 import { toExpression } from './parse.ts';
-import { leavesOf, type Expression, type Formula } from './tree.ts';
+import { leavesOf, mentions, type Expression, type Formula } from './tree.ts';
 
 /** Where a run stands. */
 export interface Moment {
@@ -34,6 +34,12 @@ export const GLOBAL_SYMBOLS: ReadonlyMap<string, (moment: Moment) => number> = n
   ['lx', ({ cell }) => cell.vectors[0][0]],
   ['ly', ({ cell }) => cell.vectors[1][1]],
   ['lz', ({ cell }) => cell.vectors[2][2]],
+  ['xy', ({ cell }) => cell.vectors[1][0]],
+  ['xz', ({ cell }) => cell.vectors[2][0]],
+  ['yz', ({ cell }) => cell.vectors[2][1]],
+  ['isPeriodicX', ({ cell }) => Number(cell.boundaries[0] === 'periodic')],
+  ['isPeriodicY', ({ cell }) => Number(cell.boundaries[1] === 'periodic')],
+  ['isPeriodicZ', ({ cell }) => Number(cell.boundaries[2] === 'periodic')],
 ]);
 
 export const UNWRAPPED_SYMBOLS: readonly string[] = ['xu', 'yu', 'zu'];
@@ -56,7 +62,7 @@ export function groupMask(groups: Scope['groups'], name = 'all'): number {
 }
 
 export function particleSymbols(columns: readonly Column[]): string[] {
-  return ['mass', ...UNWRAPPED_SYMBOLS, ...[...columns, FORCE_COLUMN].flatMap(componentNames)];
+  return ['mass', ...UNWRAPPED_SYMBOLS, ...[...columns, ...COMPUTED_COLUMNS].flatMap(componentNames)];
 }
 
 /** Whether the value differs from particle to particle. */
@@ -66,12 +72,21 @@ export function isPerParticle(expression: Expression): boolean {
   return !('symbol' in expression && GLOBAL_SYMBOLS.has(expression.symbol));
 }
 
-/** Returns the formula's tree, once every name in it is known. */
+/** Returns the tree of a formula that is evaluated within a step, once every name in it is known. */
 export function checkFormula(formula: Formula, scope: Scope, extent: 'global' | 'per-particle'): Expression {
+  const expression = checkQuery(formula, scope, extent);
+  if (!mentions(expression, TALLY_SYMBOLS)) return expression;
+  throw new InputError(
+    "A particle's energy and stress are known between steps only, so no force or method can use them.",
+  );
+}
+
+/** The same for a formula that is evaluated between steps. */
+export function checkQuery(formula: Formula, scope: Scope, extent: 'global' | 'per-particle'): Expression {
   const expression = toExpression(formula);
   const symbols = [...GLOBAL_SYMBOLS.keys(), ...particleSymbols(scope.columns)];
   for (const leaf of leavesOf(expression)) {
-    if ('reduce' in leaf) [leaf.of, leaf.where ?? 1].forEach((part) => checkFormula(part, scope, 'per-particle'));
+    if ('reduce' in leaf) [leaf.of, leaf.where ?? 1].forEach((part) => checkQuery(part, scope, 'per-particle'));
     else if ('group' in leaf) groupMask(scope.groups, leaf.group);
     else if ('isType' in leaf) typeIndex(scope.types, leaf.isType);
     else if (!symbols.includes(leaf.symbol)) throw new InputError(unknownWord('symbol', leaf.symbol, symbols));

@@ -3,6 +3,8 @@ import { formulaSchema } from '../formula/schema.ts';
 import { checkFormula, groupMask, type Scope } from '../formula/scope.ts';
 import type { Expression, Formula } from '../formula/tree.ts';
 import { nameSchema, positive, type KindSchema } from '../schema.ts';
+import { AXIS_NAMES, perAxis, type AxisName, type Vector } from '../vector.ts';
+import type { PressureTarget } from './pressure.ts';
 
 /** What every method has. */
 export interface MethodOptions {
@@ -41,7 +43,50 @@ export type StepPart =
       drag: number;
       removedDegreesOfFreedom: number;
     }
-  | { part: 'deform'; vectors: (Expression | null)[]; remap: boolean };
+  | { part: 'deform'; vectors: (Expression | null)[]; remap: boolean }
+  | { part: 'brownian'; mask: number; temperature: Expression; frictionByType: number[]; seed?: number }
+  | {
+      part: 'rescale';
+      mask: number;
+      measuredMask: number;
+      /** 1 for each axis that takes part, else 0. */
+      axes: Vector;
+      temperature: Expression;
+      removedDegreesOfFreedom: number;
+      rule: RescalingRule;
+    }
+  | (PressureTarget & {
+      part: 'barostat';
+      dampings: number[];
+      temperature: Expression | null;
+      chainLength: number;
+      substeps: number;
+      drag: number;
+      exact: boolean;
+      center?: Vector;
+    })
+  | { part: 'freeze'; mask: number; axes: Vector }
+  | {
+      part: 'assign';
+      hook: 'constrain' | 'endOfStep';
+      every: number;
+      mask: number;
+      where: Expression;
+      /** By axis: the new velocity, and what is added to the position. */
+      velocity: (Expression | null)[];
+      shift: (Expression | null)[];
+    }
+  | {
+      part: 'shrink-wrap';
+      lower?: readonly (boolean | number)[];
+      upper?: readonly (boolean | number)[];
+      margins: Vector;
+    };
+
+export type PartOf<Name extends StepPart['part']> = Extract<StepPart, { part: Name }>;
+
+export type RescalingRule =
+  { every: number; window: number; fraction: number } | { damping: number; noise?: { seed?: number } };
 
 export interface MethodKind<Description> {
   schema: KindSchema;
@@ -64,8 +109,13 @@ export function maskOf({ group }: MethodOptions, scope: Scope): number {
   return within(['group'], () => groupMask(scope.groups, group));
 }
 
+/** 1 for each of the system's axes that is named, or for all of them. */
+export function axesOf({ axes }: { axes?: readonly AxisName[] }, { dimension }: Scope): Vector {
+  return perAxis((axis) => Number(axis < dimension && (axes?.includes(AXIS_NAMES[axis]) ?? true)));
+}
+
 export function temperatureOf(
-  { temperature }: ThermostatOptions,
+  { temperature }: Pick<ThermostatOptions, 'temperature'>,
   scope: Scope,
   zero: 'allowed' | 'refused',
 ): Expression {

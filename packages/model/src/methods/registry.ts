@@ -1,18 +1,26 @@
 import { Registry } from '../registry.ts';
 import { oneKindOf } from '../schema.ts';
+import { barostatKind, type MtkBarostat } from './barostat.ts';
+import { brownianKind, type Brownian } from './brownian.ts';
 import { deformKind, type Deform } from './deform.ts';
 import type { MethodKind } from './kind.ts';
 import { langevinKind, type Langevin } from './langevin.ts';
 import { noseHooverKind, type NoseHoover } from './nose-hoover.ts';
+import { rescalingKinds, type Rescaling } from './rescaling.ts';
+import { restraintKinds, type Restraint } from './restraints.ts';
 import { velocityVerletKind, type VelocityVerlet } from './velocity-verlet.ts';
 
-export type Method = VelocityVerlet | Langevin | NoseHoover | Deform;
+export type Method = VelocityVerlet | Langevin | NoseHoover | Brownian | Rescaling | MtkBarostat | Deform | Restraint;
 
 export const methodKinds = new Registry<MethodKind<Method>>('method', {
   'velocity-verlet': velocityVerletKind,
   langevin: langevinKind,
   'nose-hoover': noseHooverKind,
+  brownian: brownianKind,
+  ...rescalingKinds,
+  'mtk-barostat': barostatKind,
   deform: deformKind,
+  ...restraintKinds,
 });
 
 export const methodSchema = oneKindOf<Method>(

@@ -25,6 +25,17 @@ export const STANDARD_COLUMNS: readonly Column[] = [
 /** Forces can be read like a column, but are computed and never stored. */
 export const FORCE_COLUMN: Column = { name: 'force', type: 'f64', width: 3, components: ['fx', 'fy', 'fz'] };
 
+/** So can each particle's share of the potential energy, and of the stress: -(m v ⊗ v + virial), in pressure × volume. */
+export const ENERGY_COLUMN: Column = { name: 'energy', type: 'f64' };
+export const STRESS_COLUMN: Column = {
+  name: 'stress',
+  type: 'f64',
+  width: 6,
+  components: ['sxx', 'syy', 'szz', 'sxy', 'sxz', 'syz'],
+};
+export const COMPUTED_COLUMNS = [FORCE_COLUMN, ENERGY_COLUMN, STRESS_COLUMN];
+export const TALLY_SYMBOLS = [ENERGY_COLUMN, STRESS_COLUMN].flatMap(componentNames);
+
 export const COLUMN_ARRAYS = { f64: Float64Array, f32: Float32Array, i32: Int32Array } as const;
 
 /** Ids are positive 32-bit integers. */
@@ -55,8 +66,10 @@ export interface Columns {
   velocity: Float64Array;
   /** How often each cell vector must be added to the position to undo the wrapping. */
   image: Int32Array;
-  /** Present when asked for. */
+  /** These three are present when asked for. */
   force?: Float64Array;
+  energy?: Float64Array;
+  stress?: Float64Array;
   [name: string]: ColumnArray | undefined;
 }
 

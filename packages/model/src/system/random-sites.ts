@@ -10,7 +10,7 @@ const DISCARDED_DRAWS = 30;
 const MOST_BINS = 2 ** 16;
 
 /** Points in bins at least `distance` wide, so that only adjacent bins are searched for a close one. */
-class Crowd {
+export class Crowd {
   readonly #cell: Cell;
   readonly #distance: number;
   readonly #binCounts: Vector;
@@ -31,6 +31,16 @@ class Crowd {
     const bin = this.#bins.get(key);
     if (bin) bin.push(...fractions);
     else this.#bins.set(key, [...fractions]);
+  }
+
+  /** Takes out a point that was added. */
+  remove(point: Vector): void {
+    const fractions = toFractional(this.#cell, point);
+    const bin = this.#bins.get(this.#key(fractions, [0, 0, 0]))!;
+    bin.splice(
+      bin.findIndex((_, start) => start % 3 === 0 && fractions.every((part, axis) => part === bin[start + axis])),
+      3,
+    );
   }
 
   isNear(point: Vector): boolean {

@@ -1,5 +1,15 @@
 import * as z from 'zod';
-import { matrixSchema, nameSchema, oneKindOf, positive, record, vectorSchema, wholeNumber } from '../schema.ts';
+import {
+  identifierSchema,
+  matrixSchema,
+  nameSchema,
+  numberList,
+  oneKindOf,
+  positive,
+  record,
+  vectorSchema,
+  wholeNumber,
+} from '../schema.ts';
 import { UNITS, type UnitsName } from '../units.ts';
 import { dot } from '../vector.ts';
 import type { Cell } from './cell.ts';
@@ -28,13 +38,11 @@ export const typesSchema = z
     'Two types have the same name.',
   ) satisfies z.ZodType<ParticleType[]>;
 
-const identifier = z.string().regex(/^[A-Za-z_]\w*$/, 'Use letters, digits and underscores, and no digit first.');
-
 export const columnSchema = record({
-  name: identifier,
+  name: identifierSchema,
   type: z.enum(['f64', 'f32', 'i32']),
   width: z.int().min(1).max(64).optional(),
-  components: z.array(identifier).optional(),
+  components: z.array(identifierSchema).optional(),
   shadowed: z.boolean().optional(),
 }).refine(
   ({ width = 1, components }) => !components || components.length === width,
@@ -78,15 +86,9 @@ const latticeSourceSchema = record({
   region: regionSchema.optional(),
 }) satisfies z.ZodType<LatticeSource>;
 
-// Typed arrays pass too, and are not copied; the source itself checks every number, with the particle's id.
-const numbers = z
-  .unknown()
-  .refine((value) => Array.isArray(value) || ArrayBuffer.isView(value), 'Expected a flat list of numbers.')
-  .meta({ type: 'array', items: { type: 'number' } });
-
 export const sourceSchema = oneKindOf<ParticleSource>('source of particles', [
   latticeSourceSchema,
-  record({ kind: z.literal('list'), columns: z.object({ position: numbers }).catchall(numbers.optional()) }),
+  record({ kind: z.literal('list'), columns: z.object({ position: numberList }).catchall(numberList.optional()) }),
   record({
     kind: z.literal('random'),
     count: wholeNumber,
@@ -95,7 +97,7 @@ export const sourceSchema = oneKindOf<ParticleSource>('source of particles', [
     region: regionSchema.optional(),
     bounds: record({ lower: bounds, upper: bounds }).optional().describe('Points are drawn in this block alone'),
     minimumDistance: positive.optional().describe('From other new particles, and from the occupied points'),
-    occupied: numbers.optional(),
+    occupied: numberList.optional(),
     attempts: z.int().positive().optional().describe('A particle that finds no place in so many draws is left out'),
   }),
 ]);

@@ -4,6 +4,7 @@ import type { Matrix, Vector } from '../vector.ts';
 import type { Cell, Dimension } from './cell.ts';
 import type { Column } from './columns.ts';
 import type { Region } from './regions.ts';
+import type { Topology } from './topology.ts';
 
 export interface ParticleType {
   name: string;
@@ -65,6 +66,7 @@ export interface System {
   /** Per-particle data beyond the standard columns. */
   columns?: readonly Column[];
   particles: readonly ParticleSource[];
+  topology?: Topology;
   /** Draws velocities once the particles are in place. */
   velocities?: Omit<Velocities, 'kind'>;
 }

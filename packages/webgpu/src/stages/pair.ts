@@ -8,8 +8,8 @@ const identifier = (name: string): string => name.replaceAll('-', '_');
 
 /** The part of `evaluatePair` for one force. With the same numbers for all types, the row is loaded once for a particle. */
 function evaluation(force: PairTable, place: number, program: Program): string {
-  const rows = force.entries.map(({ cutoff, coefficients, truncationNumbers }) => [
-    [cutoff ** 2, ...coefficients],
+  const rows = force.entries.map(({ coefficients, truncationNumbers }, pair) => [
+    [force.cutoffs[pair] ** 2, ...coefficients],
     truncationNumbers,
   ]);
   const isUniform = rows.every((row) => String(row) === String(rows[0]));

@@ -1,7 +1,7 @@
 import {
   InputError,
   lennardJones,
-  lennardJonesPotential,
+  mixLennardJones,
   type Force,
   type LennardJonesParameters,
   type MixingRule,
@@ -95,8 +95,7 @@ export class PairStyle {
       };
     const lines = types.flatMap((first) =>
       types.slice(first).map((second) => {
-        const pair =
-          this.#given.get(`${first} ${second}`) ?? lennardJonesPotential.mix(like(first), like(second), this);
+        const pair = this.#given.get(`${first} ${second}`) ?? mixLennardJones(like(first), like(second), this.mixing);
         return `${first + 1} ${second + 1} ${pair.epsilon} ${pair.sigma} ${pair.cutoff}`;
       }),
     );

@@ -19,8 +19,8 @@ interface AxisBins {
 const STENCIL_HEADER_BYTES = 112;
 
 export class Bins {
-  /** The list radius, and enough more that rounding to f32 never drops a pair. */
-  readonly radius: number;
+  /** Lists and shells reach this much further than they must, so that rounding to f32 never drops a pair. */
+  readonly margin: number;
   readonly #domain: Domain;
   readonly #fractionRows: Matrix;
   /** The cell vectors in the kernels' order; pillars run along the last. */
@@ -42,17 +42,18 @@ export class Bins {
       (sum: number, axis) => sum + Math.max(...spans[axis]) * norm(cell.vectors[axis]),
       listRadius,
     );
-    this.radius = listRadius + extent * 2 ** -21;
+    this.margin = extent * 2 ** -21;
+    const radius = listRadius + this.margin;
     this.#domain = domain;
     this.#fractionRows = fractionRows(cell, dimension);
     this.#order = dimension === 3 ? [0, 1, 2] : [0, 2, 1];
 
     // Pillars are half a radius wide and bins an eighth high, unless that makes many more bins than particles.
     const along = this.#order[2];
-    const targets = perAxis((axis) => this.radius / (axis === along ? 8 : 2));
+    const targets = perAxis((axis) => radius / (axis === along ? 8 : 2));
     const binCount = (): number =>
       active.reduce((count: number, axis) => count * Math.max(1, widths[axis] / targets[axis]), 1);
-    while (binCount() > 3 * domain.count + 4096) {
+    while (binCount() > 12 * domain.count + 4096) {
       const isFlat = targets[along] < targets[0];
       for (const axis of AXES) if (axis === along || !isFlat) targets[axis] *= 1.125;
     }
@@ -62,7 +63,7 @@ export class Bins {
         const length = span * across[axis];
         const inside = Math.max(1, Math.floor(length / targets[axis]));
         const hasNeighbors = cell.boundaries[axis] === 'periodic' || grid.shape[axis] > 1;
-        const after = Math.min(Math.ceil((this.radius * inside) / length), hasNeighbors ? Infinity : inside - 1);
+        const after = Math.min(Math.ceil((radius * inside) / length), hasNeighbors ? Infinity : inside - 1);
         const before = axis === 0 && !isFullShell ? 0 : after;
         return { before, inside, after, total: before + inside + after, width: length / inside };
       }),
@@ -73,12 +74,11 @@ export class Bins {
     return this.#order.map((axis) => this.#axes[axis][slabs[axis]]);
   }
 
-  /** Gives a partition its `$binning`, its `$stencil` and their sizes. */
+  /** Gives a partition its `$binning` and its sizes. */
   equip(partition: Partition): void {
     const [first, second, third] = this.#of(partition.slabs);
     this.writeBinning(partition.get('$binning'), 0, partition.slabs);
-    const stencilGroups = this.#writeStencil(partition.get('$stencil'), partition.slabs);
-    partition.bins = { pillars: first.total * second.total, binsPerPillar: third.total + 1, stencilGroups };
+    partition.bins = { pillars: first.total * second.total, binsPerPillar: third.total + 1 };
   }
 
   /** The binning, in the partition at `slabs`, of particles from `steps` slabs away that are moved by `image` cell vectors. */
@@ -104,9 +104,9 @@ export class Bins {
   }
 
   /** Writes the stencil of `assembly/neighbors/list.ts` and returns its number of groups. */
-  #writeStencil(block: Block, slabs: Vector): number {
+  writeStencil(block: Block, slabs: Vector, listRadius: number, isFull: boolean): number {
     const [first, second, third] = this.#of(slabs);
-    const { radius } = this;
+    const radius = listRadius + this.margin;
     // Gaps are measured along the faces' normals. Their squares add up to at most λ r², where λ, the largest
     // eigenvalue of the matrix of the normals' cosines, is at most its largest absolute row sum.
     const normals = this.#fractionRows.slice(0, this.#domain.dimension).map((row) => scaled(row, 1 / norm(row)));
@@ -128,9 +128,12 @@ export class Bins {
     );
 
     const pillars: number[][] = [];
-    for (let ahead = 0; ahead <= first.after; ahead++) {
-      for (let aside = ahead === 0 ? 1 : -second.after; aside <= second.after; aside++) {
-        const gap = Math.hypot(Math.max(0, ahead - 1) * first.width, Math.max(0, Math.abs(aside) - 1) * second.width);
+    for (let ahead = isFull ? -first.before : 0; ahead <= first.after; ahead++) {
+      for (let aside = ahead === 0 && !isFull ? 1 : -second.after; aside <= second.after; aside++) {
+        const gap = Math.hypot(
+          Math.max(0, Math.abs(ahead) - 1) * first.width,
+          Math.max(0, Math.abs(aside) - 1) * second.width,
+        );
         if (gap ** 2 < slant * radius ** 2)
           pillars.push([ahead, aside, 4 * (ahead * second.total + aside) * (third.total + 1)]);
       }

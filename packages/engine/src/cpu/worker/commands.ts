@@ -14,7 +14,9 @@ import type { Transport } from '../transport.ts';
 import { Domain } from './domain.ts';
 import { evaluateGlobal } from './formulas.ts';
 import { instantiateKernels, type Kernels } from './kernels.ts';
+import { Landscape } from './landscape.ts';
 import { admit, migrate } from './migration.ts';
+import { Minimization } from './minimizer.ts';
 import { applyOperation, takeCensus } from './operations.ts';
 import { readParticles } from './reading.ts';
 import { Stepper } from './stepper.ts';
@@ -27,6 +29,8 @@ export class Commands {
   readonly #stopwatch: Stopwatch;
   #domain!: Domain;
   #stepper!: Stepper;
+  /** It starts afresh after any change from outside. */
+  #minimization: Minimization | undefined;
   /** Absent when the particles must be counted again. */
   #census: Census | undefined;
 
@@ -59,12 +63,13 @@ export class Commands {
     this.#setClock(clock, clock.step);
     applyOperation(this.#domain, operation);
     this.#stepper.invalidate();
+    this.#minimization = undefined;
     // Memory is never given back to the system, so what formulas used is offered to the lists.
     this.#domain.scratch.free();
     return (this.#census = takeCensus(this.#domain));
   }
 
-  advance({ clock, steps, measure, rebuild }: AdvanceRequest): Progress {
+  advance({ clock, steps, measure, rebuild, shares }: AdvanceRequest): Progress {
     const domain = this.#domain;
     const stepper = this.#stepper;
     const { neighborhood } = stepper;
@@ -74,15 +79,23 @@ export class Commands {
     neighborhood.builds = neighborhood.dangerousBuilds = 0;
     this.#stopwatch.reset();
     stepper.prepare();
-    for (let taken = 1; taken <= steps; taken++) {
-      this.#setClock(clock, clock.step + taken);
-      stepper.step(measure && taken === steps);
+    const { minimizer } = domain.setup;
+    const minimization =
+      minimizer && (this.#minimization ??= new Minimization(new Landscape(domain, stepper, minimizer.cell), minimizer));
+    let stepsTaken = 0;
+    while (stepsTaken < steps && !minimization?.descent.stop) {
+      this.#setClock(clock, clock.step + ++stepsTaken);
+      if (minimization) minimization.step();
+      else stepper.step(measure && stepsTaken === steps);
     }
+    if (shares) stepper.share();
     const measurement = measure ? stepper.measure() : undefined;
     if (domain.count !== this.#census.count) this.#census = takeCensus(domain);
     return {
       census: { ...this.#census, cell: domain.cell },
       measurement,
+      stepsTaken,
+      descent: minimization?.descent,
       timings: this.#stopwatch.seconds,
       listBuilds: neighborhood.builds,
       dangerousBuilds: neighborhood.dangerousBuilds,
@@ -104,7 +117,7 @@ export class Commands {
     if (previous) migrate(domain, previous);
     previous?.forEach((partition) => partition.free());
     this.#stepper = new Stepper(domain, this.#stopwatch, states);
-    this.#census = undefined;
+    this.#census = this.#minimization = undefined;
   }
 
   #setClock(clock: Clock, step: number): void {

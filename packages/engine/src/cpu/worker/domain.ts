@@ -9,7 +9,7 @@ import {
   type Vector,
 } from '@shadowbox/model';
 import type { Setup } from '../../backend.ts';
-import { Grid } from '../grid.ts';
+import { Grid, type Cuts } from '../grid.ts';
 import type { Plan } from '../plan.ts';
 import type { Transport } from '../transport.ts';
 import { slabSpan, type Extent } from './extent.ts';
@@ -33,6 +33,7 @@ export class Domain implements Moment {
   extents: (Extent | undefined)[] = [];
   /** Particles in the whole system. */
   count = 0;
+  countByType: number[] = [];
   /** One f64 for each type. */
   masses: Address = 0;
   step = 0;
@@ -40,6 +41,8 @@ export class Domain implements Moment {
   runStart = 0;
   runEnd = 0;
   readonly #masses: Block;
+  /** The plan's cuts. Load balance moves those of the grid away from them. */
+  #plannedCuts = '';
 
   constructor(kernels: Kernels, transport: Transport, cell: Cell) {
     this.kernels = kernels;
@@ -69,8 +72,8 @@ export class Domain implements Moment {
 
   /** Takes a new setup. If the grid changes, returns the partitions of the old one, which still hold the particles. */
   configure(setup: Setup, plan: Plan): Partition[] | undefined {
-    const isIn = (columns: readonly Column[], { name }: Column): boolean =>
-      columns.some((column) => column.name === name);
+    const isIn = (columns: readonly Column[], { name, width }: Column): boolean =>
+      columns.some((column) => column.name === name && column.width === width);
     const before = this.setup?.columns ?? [];
     for (const partition of this.partitions) {
       for (const column of before) if (!isIn(setup.columns, column)) partition.get(column.name).free();
@@ -85,7 +88,9 @@ export class Domain implements Moment {
       'f64',
       setup.types.map(({ mass }) => mass),
     );
-    if (JSON.stringify(plan.cuts) === JSON.stringify(this.grid?.cuts)) return undefined;
+    const planned = JSON.stringify([plan.cuts, setup.balance && plan.precision]);
+    if (planned === this.#plannedCuts) return undefined;
+    this.#plannedCuts = planned;
     const previous = this.partitions;
     this.grid = new Grid(plan.cuts, this.transport.size);
     this.partitions = this.grid
@@ -93,6 +98,12 @@ export class Domain implements Moment {
       .map((index) => new Partition(this.heap, this.kernels, index, this.grid.slabsOf(index)));
     this.setCell(this.cell);
     return previous;
+  }
+
+  /** Moves the cuts of the present grid. Particles must migrate afterwards. */
+  setCuts(cuts: Cuts): void {
+    this.grid = new Grid(cuts, this.transport.size);
+    this.setCell(this.cell);
   }
 
   setCell(cell: Cell): void {

@@ -12,9 +12,10 @@ export interface Extent {
 /** About this many particles are looked at, however many there are. */
 const SAMPLES = 512;
 
-function sampleFractions(domain: Domain): Float64Array {
+/** The three fractions of about `samples` particles, on all workers together. */
+export function sampleFractions(domain: Domain, samples: number): Float64Array {
   const rows = fractionRows(domain.cell, domain.dimension);
-  const stride = Math.ceil(domain.count / SAMPLES);
+  const stride = Math.ceil(domain.count / samples);
   const fractions: number[] = [];
   for (const partition of domain.partitions) {
     const positions = domain.heap.view('f64', partition.at('position'), 3 * partition.owned);
@@ -36,7 +37,7 @@ function sampleFractions(domain: Domain): Float64Array {
 export function findExtents(domain: Domain, radius: number): (Extent | undefined)[] {
   const isOpen = perAxis((axis) => axis < domain.dimension && domain.cell.boundaries[axis] === 'open');
   if (!isOpen.includes(true) || domain.count === 0) return [];
-  const fractions = sampleFractions(domain);
+  const fractions = sampleFractions(domain, SAMPLES);
   const widths = cellWidths(domain.cell);
   return isOpen.map((open, axis) => {
     if (!open) return undefined;

@@ -17,6 +17,27 @@ export type PairKernel = (
   totals: Address,
 ) => void;
 
+/** A kernel that takes particles `first` to `last` of a `Walk`, and then its own arguments. */
+type WalkKernel<Own extends unknown[]> = (
+  isDouble: boolean,
+  walk: Address,
+  first: number,
+  last: number,
+  ...own: Own
+) => void;
+type ItemKernel<Own extends unknown[] = []> = (
+  isDouble: boolean,
+  walk: Address,
+  items: Address,
+  count: number,
+  table: Address,
+  ...own: Own
+) => Address;
+type MetalKernel = WalkKernel<[metal: Address, column: Address]>;
+type TripletKernel = WalkKernel<[table: Address, elements: Address, elementCount: number, range: number]>;
+type Members = [groups: Address, mask: number, count: number];
+type StepWords = [stepLow: number, stepHigh: number];
+
 /** The exports of `assembly/`, where each is described. */
 export interface Kernels
   extends
@@ -31,6 +52,7 @@ export interface Kernels
     >,
     Record<`operator_${Exclude<Operator, 'if'>}`, (first: Address, second: Address, count: number) => void> {
   [pairVariant: `pair_${string}`]: PairKernel;
+  [potential: `shares_${string}`]: WalkKernel<[table: Address, truncation: number, range: number]>;
   memory: WebAssembly.Memory;
   heapStart(): Address;
 
@@ -106,6 +128,7 @@ export interface Kernels
     stride: number,
   ): void;
   buildList(
+    isFull: boolean,
     position: Address,
     slots: Address,
     first: number,
@@ -133,6 +156,50 @@ export interface Kernels
     ends: Address,
   ): void;
 
+  longestList(ends: Address, count: number): number;
+
+  splinePairs: WalkKernel<
+    [entries: Address, bits: number, range: number, weight: number, coupling: number, column: Address]
+  >;
+  dissipativePairs: WalkKernel<
+    [entries: Address, range: number, weight: number, ids: Address, velocities: Address, ...StepWords]
+  >;
+  sumDensities: MetalKernel;
+  embedAtoms: MetalKernel;
+  embeddedForces: MetalKernel;
+  stillingerWeber: TripletKernel;
+  tersoff: TripletKernel;
+  bondForces: ItemKernel<[spline: Address, curveBytes: number, bits: number]>;
+  angleForces: ItemKernel;
+  torsionForces: ItemKernel;
+  indexRows(directory: Address): void;
+  listItems(
+    isDouble: boolean,
+    directory: Address,
+    column: Address,
+    slots: number,
+    members: number,
+    reach: number,
+    items: Address,
+  ): number;
+  splitBondedPairs(
+    isDouble: boolean,
+    directory: Address,
+    column: Address,
+    rowBytes: number,
+    isSmall: boolean,
+    cursors: Address,
+    depth: number,
+  ): void;
+
+  sumVirial(isDouble: boolean, local: Address, force: Address, owned: number, rows: number, sums: Address): void;
+  sumPower(isDouble: boolean, velocity: Address, force: Address, ...members: Members): number;
+  keepForces(isDouble: boolean, force: Address, ...rest: [...Members, x: number, y: number, z: number]): void;
+  scaleComponents(
+    velocity: Address,
+    type: Address,
+    ...rest: [...Members, masses: Address, x: number, y: number, z: number]
+  ): number;
   kickAndDrift(
     isDouble: boolean,
     position: Address,
@@ -185,7 +252,7 @@ export interface Kernels
     stepHigh: number,
   ): number;
   setRandomKey(key0: number, key1: number, key2: number, key3: number): void;
-  randomWords(ids: Address, count: number, stepLow: number, stepHigh: number, words: Address): void;
+  randomWords(ids: Address, count: number, stepLow: number, stepHigh: number, words: Address, others: Address): void;
   wordsToNormals(words: Address, count: number): void;
 
   fillArray(array: Address, count: number, value: number): void;

@@ -1,5 +1,7 @@
-import type { Tensor, Vector } from '@shadowbox/model';
+import type { RandomKey, Tensor, Vector } from '@shadowbox/model';
 import type { Domain } from './domain.ts';
+import type { Address } from './kernels.ts';
+import type { Partition } from './partition.ts';
 
 export interface Motion {
   /** Σ m v ⊗ v */
@@ -43,4 +45,102 @@ export function scaleVelocities(domain: Domain, mask: number, factor: number, sh
       address,
     );
   }
+}
+
+/** The kinetic energy that a stage has taken out. It is kept by partition, so that a step needs no global sum. */
+export class Reservoir {
+  takenOut: number;
+  readonly #domain: Domain;
+  readonly #changes = new Map<Partition, number>();
+
+  constructor(domain: Domain, state: readonly number[] = [0]) {
+    this.#domain = domain;
+    this.takenOut = state[0];
+  }
+
+  /** Notes a change of a partition's Σ m v². */
+  add(partition: Partition, change: number): void {
+    this.#changes.set(partition, (this.#changes.get(partition) ?? 0) + change);
+  }
+
+  get hooks(): { reservoirEnergy(): number; save(): number[] } {
+    const domain = this.#domain;
+    const reservoirEnergy = (): number =>
+      this.takenOut -
+      (domain.units.kineticToEnergy / 2) * domain.sum(1, (partition) => [this.#changes.get(partition) ?? 0])[0];
+    return { reservoirEnergy, save: () => [reservoirEnergy()] };
+  }
+}
+
+/** The step's number as two 32-bit words, for the counter of random numbers. */
+export function stepWords({ step }: Domain): [low: number, high: number] {
+  return [step >>> 0, Math.floor(step / 2 ** 32)];
+}
+
+export function scaleComponents(domain: Domain, mask: number, factors: Vector, reservoir?: Reservoir): void {
+  for (const partition of domain.partitions) {
+    const [velocity, type, groups] = [partition.at('velocity'), partition.at('type'), partition.at('groups')];
+    const change = domain.kernels.scaleComponents(
+      velocity,
+      type,
+      groups,
+      mask,
+      partition.owned,
+      domain.masses,
+      ...factors,
+    );
+    reservoir?.add(partition, change);
+  }
+}
+
+/** v = retained v + spread ξ, for a group. */
+export function thermalize(
+  domain: Domain,
+  mask: number,
+  key: RandomKey,
+  numbersOf: (type: number) => [retained: number, spread: number],
+  reservoir?: Reservoir,
+): void {
+  const { kernels } = domain;
+  const rows = domain.setup.types.flatMap(({ mass }, type) => {
+    const [retained, spread] = numbersOf(type);
+    return [retained, spread, domain.dimension === 3 ? spread : 0, mass];
+  });
+  const table = domain.scratch.get('bath').write('f64', rows);
+  kernels.setRandomKey(...key);
+  for (const partition of domain.partitions) {
+    const [velocity, id, type, groups] = [
+      partition.at('velocity'),
+      partition.at('id'),
+      partition.at('type'),
+      partition.at('groups'),
+    ];
+    const change = kernels.thermalize(velocity, id, type, groups, mask, partition.owned, table, ...stepWords(domain));
+    reservoir?.add(partition, change);
+  }
+}
+
+/** v += k F for a group, where `kicks` has an f64 k for each type. */
+export function kick({ kernels, isDouble, partitions }: Domain, mask: number, kicks: Address): void {
+  for (const partition of partitions) {
+    const [velocity, force, type, groups] = [
+      partition.at('velocity'),
+      partition.at('$force'),
+      partition.at('type'),
+      partition.at('groups'),
+    ];
+    kernels.kick(isDouble, velocity, force, type, groups, mask, partition.owned, kicks);
+  }
+}
+
+export function drift({ kernels, partitions }: Domain, mask: number, duration: number): void {
+  for (const partition of partitions)
+    kernels.drift(
+      partition.at('position'),
+      partition.at('velocity'),
+      partition.at('groups'),
+      mask,
+      partition.owned,
+      duration,
+    );
 }

@@ -1,50 +1,56 @@
-import { cellWidths, combine, perAxis, reciprocal, rowBytes, type Cell } from '@shadowbox/model';
-import { interactionRange } from '../../backend.ts';
+import { cellWidths, combine, perAxis, reciprocal, rowBytes, type Cell, type Column } from '@shadowbox/model';
+import { listRanges } from '../../backend.ts';
 import { skinUsedBy } from '../../step/deformation.ts';
+import { Balancer } from './balance.ts';
 import { Bins } from './bins.ts';
 import { checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
 import { findExtents } from './extent.ts';
 import { affineMap } from './geometry.ts';
 import type { Shell } from './links.ts';
-import { BIN_COLUMN, buildList, exactListRadii, sortParticles } from './lists.ts';
+import { BIN_COLUMN, buildLists, exactListRadii, sortParticles } from './lists.ts';
 import { migrate } from './migration.ts';
+import { Partners } from './partners.ts';
 import { Shadows } from './shadows.ts';
 import type { Stopwatch } from './stopwatch.ts';
 
-/** Moves the cell; with `remap`, the named columns of points keep their fractional coordinates. */
-export function moveCell(domain: Domain, cell: Cell, remappedColumns: readonly string[]): void {
-  const normals = reciprocal(domain.cell.vectors);
+/** Gives a column of points the same fractional coordinates in one cell as it had in another. */
+export function remapPoints(domain: Domain, from: Cell, to: Cell, column: string): void {
+  const normals = reciprocal(from.vectors);
   const rows = perAxis((axis) =>
     combine(
       normals,
-      perAxis((vector) => cell.vectors[vector][axis]),
+      perAxis((vector) => to.vectors[vector][axis]),
     ),
   );
   const isFlat = domain.dimension === 2;
   const map = affineMap(
-    domain.cell.origin,
+    from.origin,
     isFlat ? [rows[0], rows[1], [0, 0, 0]] : rows,
-    isFlat ? [cell.origin[0], cell.origin[1], 0] : cell.origin,
+    isFlat ? [to.origin[0], to.origin[1], 0] : to.origin,
   );
   const address = domain.scratch.get('map').write('f64', map);
-  for (const partition of domain.partitions) {
-    for (const column of remappedColumns) domain.kernels.mapPoints(partition.at(column), partition.owned, address);
-  }
-  domain.setCell(cell);
+  for (const partition of domain.partitions) domain.kernels.mapPoints(partition.at(column), partition.owned, address);
 }
 
 /** The exchange phase of a step: it keeps ownership, order, shadows and neighbour lists true to the positions. */
 export class Neighborhood {
   readonly shadows: Shadows;
+  readonly partners: Partners;
+  /** Called when a rebuild begins. */
+  readonly beforeRebuild: (() => void)[] = [];
   builds = 0;
   /** Rebuilds that were needed at the first step that allowed one, and so may have come too late. */
   dangerousBuilds = 0;
   readonly #domain: Domain;
   readonly #stopwatch: Stopwatch;
+  readonly #balancer: Balancer;
   readonly #range: number;
+  /** Of the lists; 0 for one that no force needs. */
+  readonly #radii: { half: number; full: number };
+  readonly #shadowed: Set<Column>;
   readonly #exactRadii: number[] | undefined;
-  #shell: Shell;
+  #shell: Shell = { depth: 0, isFull: false };
   #bins: Bins | undefined;
   /** What the bins and links were made for. */
   #fitted: string | undefined;
@@ -56,9 +62,24 @@ export class Neighborhood {
     this.#domain = domain;
     this.#stopwatch = stopwatch;
     this.shadows = new Shadows(domain);
-    this.#range = interactionRange(domain.setup);
-    this.#shell = { depth: 0, isFull: false };
+    this.partners = new Partners(domain);
+    this.#balancer = new Balancer(domain);
+    const { half, full } = listRanges(domain.setup);
+    const { skin } = domain.setup.neighbors;
+    this.#range = Math.max(half, full);
+    this.#radii = { half: half && half + skin, full: full && full + skin };
+    this.#shadowed = new Set(domain.setup.columns.filter((column) => column.shadowed));
+    this.requireShell({ depth: this.#range, isFull: full > 0 || this.partners.isNeeded });
+    if (this.partners.isNeeded) this.requireColumn('id');
+    if (this.partners.hasLinks && this.#range === 0) this.#shell = { depth: this.#deepestShell / 64, isFull: true };
     this.#exactRadii = exactListRadii(domain);
+  }
+
+  /** Shadows get their owners' values of this column at each rebuild. */
+  requireColumn(name: string): Column {
+    const column = this.#domain.setup.columns.find((each) => each.name === name)!;
+    this.#shadowed.add(column);
+    return column;
   }
 
   /** A force says how deep a shell it needs, without the skin. The shell serves the most demanding one. */
@@ -69,10 +90,15 @@ export class Neighborhood {
     this.#fitted = undefined;
   }
 
-  /** Changes the cell within a run. */
-  deform(cell: Cell, remap: boolean): void {
-    this.#skinUsed += skinUsedBy(this.#domain.cell, cell, remap, this.#shell.depth);
-    moveCell(this.#domain, cell, remap ? ['position', '$listPosition'] : []);
+  /** Changes the cell within a run. With `remap` particles follow it, from the cell that they have followed so far. */
+  deform(cell: Cell, remap: boolean, followed = this.#domain.cell): void {
+    const domain = this.#domain;
+    this.#skinUsed += skinUsedBy(domain.cell, cell, remap, this.#radius);
+    if (remap) {
+      remapPoints(domain, followed, cell, 'position');
+      remapPoints(domain, domain.cell, cell, '$listPosition');
+    }
+    domain.setCell(cell);
     this.shadows.followCell();
   }
 
@@ -98,60 +124,87 @@ export class Neighborhood {
 
   rebuild(): void {
     const domain = this.#domain;
-    const { setup } = domain;
+    for (const hook of this.beforeRebuild) hook();
     domain.count -= migrate(domain);
-    const bins = this.#fit();
+    this.#balancer.update(this.#binRadius, () => migrate(domain));
+    domain.extents = findExtents(domain, this.#binRadius);
+    this.#fit();
     for (const partition of domain.partitions) sortParticles(domain, partition);
-    this.shadows.choose();
-    const shadowed = setup.columns.filter((column) => column.shadowed);
-    for (const partition of domain.partitions) {
-      partition.reserve([BIN_COLUMN, ...shadowed], partition.rows);
-      for (const name of ['$local', '$force'] as const)
-        partition.get(name).reserve(partition.rows * rowBytes(domain.workingColumn(name)));
+    this.#chooseShadows();
+    while (this.partners.isNeeded && !this.#findPartners()) {
+      this.#fit();
+      this.#chooseShadows();
     }
-    for (const column of shadowed) this.shadows.spread(column);
-    this.shadows.spreadBins(BIN_COLUMN);
-    this.#refreshLocalRows();
-    this.#stopwatch.lap('lists');
-    this.#spreadPositions();
-    if (this.#range > 0) this.#buildLists(bins);
+    if (this.#range > 0) this.#buildLists(this.#bins!);
     this.#age = this.#skinUsed = 0;
     this.#stopwatch.lap('lists');
   }
 
-  #fit(): Bins {
+  get #radius(): number {
+    return Math.max(this.#radii.half, this.#radii.full);
+  }
+
+  /** Without forces between particles, bins only give the particles an order. */
+  get #binRadius(): number {
+    return this.#radius || Math.max(...cellWidths(this.#domain.cell)) / 1000;
+  }
+
+  /** Beyond half a periodic cell, the nearest image of a partner need not be the one that it is joined to. */
+  get #deepestShell(): number {
+    const { cell, dimension } = this.#domain;
+    const widths = cellWidths(cell).slice(0, dimension);
+    const periodic = widths.filter((_, axis) => cell.boundaries[axis] === 'periodic');
+    return periodic.length > 0 ? Math.min(...periodic) / 2 : 4 * Math.max(...widths);
+  }
+
+  /** If any worker misses a bonded partner, all deepen the shell. */
+  #findPartners(): boolean {
+    const { depth } = this.#shell;
+    const failure = this.partners.find(depth);
+    if (!this.partners.hasLinks || this.#domain.maximum(failure ? 1 : 0) === 0) return true;
+    if (failure && depth >= this.#deepestShell) throw failure;
+    this.#shell = { depth: Math.max(depth, Math.min(1.25 * depth, this.#deepestShell)), isFull: true };
+    return false;
+  }
+
+  #fit(): void {
     const domain = this.#domain;
-    const { cell, count } = domain;
+    const { cell, count, extents, grid } = domain;
     const { depth, isFull } = this.#shell;
-    // Without forces between particles, bins only give the particles an order.
-    const radius = depth || Math.max(...cellWidths(cell)) / 1000;
-    domain.extents = findExtents(domain, radius);
-    const fitted = JSON.stringify([cell, count, domain.extents]);
-    if (fitted !== this.#fitted) {
-      domain.setCell(cell);
-      this.#bins = new Bins(domain, radius, isFull);
-      for (const partition of domain.partitions) this.#bins.equip(partition);
-      this.shadows.connect({ depth: depth && this.#bins.radius, isFull }, this.#bins);
-      this.#fitted = fitted;
+    const fitted = JSON.stringify([cell, count, extents, grid.cuts, depth]);
+    if (fitted === this.#fitted) return;
+    domain.setCell(cell);
+    const bins = (this.#bins = new Bins(domain, this.#binRadius, isFull));
+    for (const partition of domain.partitions) bins.equip(partition);
+    this.shadows.connect({ depth: depth && depth + bins.margin, isFull }, bins);
+    this.#fitted = fitted;
+  }
+
+  #chooseShadows(): void {
+    const domain = this.#domain;
+    this.shadows.choose();
+    for (const partition of domain.partitions) {
+      partition.reserve([BIN_COLUMN, ...this.#shadowed], partition.rows);
+      for (const name of ['$local', '$force'] as const)
+        partition.get(name).reserve(partition.rows * rowBytes(domain.workingColumn(name)));
     }
-    return this.#bins!;
+    for (const column of this.#shadowed) this.shadows.spread(column);
+    this.shadows.spreadBins(BIN_COLUMN);
+    this.#refreshLocalRows();
+    this.#stopwatch.lap('lists');
+    this.#spreadPositions();
   }
 
   #buildLists(bins: Bins): void {
     const domain = this.#domain;
+    const { kernels, isDouble, setup } = domain;
     const radii = this.#exactRadii && domain.scratch.get('radii').write('f64', this.#exactRadii);
-    for (const partition of domain.partitions) {
-      buildList(domain, partition, bins);
-      if (!radii) continue;
-      domain.kernels.pruneList(
-        domain.isDouble,
-        partition.at('$local'),
-        partition.owned,
-        radii,
-        domain.setup.types.length,
-        partition.at('$list'),
-        partition.at('$listEnds'),
-      );
+    for (const partition of domain.partitions.filter(({ owned }) => owned > 0)) {
+      buildLists(domain, partition, bins, this.#radii);
+      const [list, ends] = [partition.at('$list'), partition.at('$listEnds')];
+      if (radii)
+        kernels.pruneList(isDouble, partition.at('$local'), partition.owned, radii, setup.types.length, list, ends);
+      if (this.#radii.half > 0) this.partners.split(partition, this.#shell.depth + bins.margin);
     }
   }
 

@@ -2,6 +2,7 @@
 import {
   InputError,
   call,
+  columnWidth,
   createDrawer,
   reciprocal,
   rowBytes,
@@ -11,10 +12,12 @@ import {
 } from '@shadowbox/model';
 import type { Census, Operation } from '../../backend.ts';
 import { REACH, wouldBeLost } from '../../losses.ts';
+import { placeAmong } from '../../topology.ts';
+import { ArrayFormulas, findComponent } from './arrays.ts';
 import type { Domain } from './domain.ts';
-import { bindFormula, evaluateGlobal, evaluateOn, findComponent, writeValues } from './formulas.ts';
+import { bindFormulas, evaluateGlobal, writeValues } from './formulas.ts';
 import { admit, migrate } from './migration.ts';
-import { moveCell } from './neighborhood.ts';
+import { remapPoints } from './neighborhood.ts';
 import type { Partition } from './partition.ts';
 
 type Of<Kind extends Operation['kind']> = Extract<Operation, { kind: Kind }>;
@@ -25,9 +28,9 @@ function forSelected(
   where: Expression,
   visit: (partition: Partition, chosen: ArrayLike<number>) => void,
 ): void {
-  const formula = bindFormula(domain, where);
+  const formula = new ArrayFormulas(domain, bindFormulas(domain, [where]));
   for (const partition of domain.partitions) {
-    visit(partition, domain.heap.view('f64', evaluateOn(domain, partition, formula), partition.owned));
+    visit(partition, domain.heap.view('f64', formula.evaluate(partition)[0], partition.owned));
   }
 }
 
@@ -60,7 +63,9 @@ const LIMITS = { f64: Infinity, f32: 3.4e38, i32: 2 ** 31 };
 
 function assign(domain: Domain, { where, values }: Of<'assign'>): void {
   // Sums inside the formulas are taken once, for the check and the change.
-  const bound = Object.entries(values).map(([symbol, formula]) => [symbol, bindFormula(domain, formula)] as const);
+  const bound = Object.entries(values).map(
+    ([symbol, formula]) => [symbol, bindFormulas(domain, [formula])[0]] as const,
+  );
   for (const [symbol, formula] of bound) {
     const { type } = findComponent(domain, symbol).column;
     const id = firstWhere(domain, call('and', where, call('not', call('less', call('abs', formula), LIMITS[type]))));
@@ -145,10 +150,23 @@ const operations: { [Kind in Operation['kind']]: (domain: Domain, operation: Of<
       partition.remove(domain.setup.columns, domain.scratch.get('leavers').write('i32', rows), rows.length);
     });
   },
+  write({ heap, partitions, setup }, { ids, columns }) {
+    const placeOf = placeAmong(ids);
+    for (const partition of partitions) {
+      const places = Int32Array.from(heap.view('i32', partition.at('id'), partition.owned), placeOf);
+      for (const column of setup.columns.filter(({ name }) => name in columns)) {
+        const [width, source] = [columnWidth(column), columns[column.name]];
+        const target = heap.view(column.type, partition.at(column.name), width * partition.owned);
+        for (let index = 0; index < target.length; index++)
+          target[index] = source[places[Math.floor(index / width)] * width + (index % width)];
+      }
+    }
+  },
   count() {},
   cell(domain, { cell, remap }) {
     refuseLosses(domain, 1, {}, remap ? { ...domain.cell, boundaries: cell.boundaries } : cell);
-    moveCell(domain, cell, remap ? ['position'] : []);
+    if (remap) remapPoints(domain, domain.cell, cell, 'position');
+    domain.setCell(cell);
     migrate(domain);
   },
 };
@@ -171,6 +189,7 @@ export function takeCensus(domain: Domain): Census {
     }
     return counts;
   });
+  domain.countByType = countByType;
   domain.count = countByType.reduce((sum, count) => sum + count, 0);
   return { cell: domain.cell, countByType, count: domain.count, largestId: domain.maximum(largestId) };
 }

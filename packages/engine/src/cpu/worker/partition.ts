@@ -1,4 +1,4 @@
-import { rowBytes, type Column, type Vector } from '@shadowbox/model';
+import { rowBytes, type Column, type TopologyKind, type Vector } from '@shadowbox/model';
 import { Blocks, type Block, type Heap } from './heap.ts';
 import type { Address, Kernels } from './kernels.ts';
 
@@ -15,7 +15,11 @@ export class Partition extends Blocks {
   /** The origin of its `$local` coordinates. */
   centre: Vector = [0, 0, 0];
   /** `binsPerPillar` counts the bin of dummies. */
-  bins = { pillars: 0, binsPerPillar: 0, stencilGroups: 0 };
+  bins = { pillars: 0, binsPerPillar: 0 };
+  /** The most entries that one particle has in any list. */
+  longestList = 0;
+  /** The interactions that its own particles hold. */
+  itemCounts: Partial<Record<TopologyKind, number>> = {};
   readonly #heap: Heap;
   readonly #kernels: Kernels;
 

@@ -14,7 +14,7 @@ const fourOf = (values, row) => [0, 1, 2, 3].map((word) => values[16 * (row >> 2
 function drawWords(key, ids, [low, high]) {
   kernels.setRandomKey(...key);
   const words = wordBlock.reserve(16 * (ids.length + 3));
-  kernels.randomWords(idBlock.write('i32', ids), ids.length, low, high, words);
+  kernels.randomWords(idBlock.write('i32', ids), ids.length, low, high, words, 0);
   return heap.view('i32', words, 4 * (ids.length + 3));
 }
 

@@ -1,4 +1,5 @@
-import { COLUMN_ARRAYS, FORCE_COLUMN, columnWidth, type PartialBatch } from '@shadowbox/model';
+import { COLUMN_ARRAYS, COMPUTED_COLUMNS, columnWidth, componentNames, type PartialBatch } from '@shadowbox/model';
+import { findComponent } from './arrays.ts';
 import type { Domain } from './domain.ts';
 
 /** Copies this worker's particles with ids from `firstId` to `lastId`, and finds its lowest id above them. */
@@ -22,14 +23,14 @@ export function readParticles(
   const count = rowsByPartition.reduce((sum, rows) => sum + rows.length, 0);
   const batch: PartialBatch = { count, columns: {} };
   for (const name of names) {
-    const column = [...domain.setup.columns, FORCE_COLUMN].find((each) => each.name === name)!;
-    const stored = column === FORCE_COLUMN ? domain.workingColumn('$force') : column;
+    const column = [...domain.setup.columns, ...COMPUTED_COLUMNS].find((each) => each.name === name)!;
+    const { column: stored, offset } = findComponent(domain, componentNames(column)[0]);
     const width = columnWidth(column);
     const stride = columnWidth(stored);
     const values = (batch.columns[name] = new COLUMN_ARRAYS[column.type](count * width));
     let next = 0;
     partitions.forEach((partition, place) => {
-      const source = heap.view(stored.type, partition.at(stored.name), partition.owned * stride);
+      const source = heap.view(stored.type, partition.at(stored.name) + offset, partition.owned * stride);
       for (const row of rowsByPartition[place]) {
         for (let component = 0; component < width; component++) values[next++] = source[row * stride + component];
       }

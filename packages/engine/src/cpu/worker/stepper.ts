@@ -1,23 +1,35 @@
-import { rowBytes, type Tensor } from '@shadowbox/model';
+import { STRESS_COLUMN, rowBytes, substitute, type Tensor } from '@shadowbox/model';
 import type { Measurement, States } from '../../backend.ts';
-import { PHASES, followsRun, type Phase } from '../../step/phases.ts';
+import { PHASES, followsRun, inOrderFor, type Phase } from '../../step/phases.ts';
+import { SHARES_COLUMN } from './arrays.ts';
 import { checkForces, checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
+import { writeValues } from './formulas.ts';
 import { Blocks } from './heap.ts';
 import { sumMotion } from './motion.ts';
 import { Neighborhood } from './neighborhood.ts';
 import { forceStages, partStages } from './stages/registry.ts';
-import type { Stage, StageContext } from './stages/stage.ts';
+import type { Demand, Stage, StageContext } from './stages/stage.ts';
 import type { Stopwatch } from './stopwatch.ts';
+
+type Hooks = Record<Phase, ((demand: Demand) => void)[]>;
+
+function hooksOf(named: readonly { stage: Stage }[]): Hooks {
+  const hooks = Object.entries(PHASES).map(([phase, names]) => [
+    phase,
+    names.flatMap((hook) => inOrderFor(hook, named).flatMap(({ stage }) => stage[hook] ?? [])),
+  ]);
+  return Object.fromEntries(hooks);
+}
 
 /** The stages of one setup, and the step that runs them. */
 export class Stepper {
   readonly neighborhood: Neighborhood;
   readonly #domain: Domain;
   readonly #stopwatch: Stopwatch;
-  readonly #forces: [string, Stage][];
-  readonly #parts: [string, Stage][];
-  readonly #hooks: Record<Phase, ((withTotals: boolean) => void)[]>;
+  readonly #forces: { name: string; stage: Stage }[];
+  readonly #parts: { name: string; key: string; stage: Stage }[];
+  readonly #hooks: Hooks;
   readonly #blocks: Blocks[] = [];
   /** What is true to the present positions: nothing, the lists, the forces too, or even the forces' totals. */
   #current: 'nothing' | 'lists' | 'forces' | 'totals' = 'nothing';
@@ -31,20 +43,17 @@ export class Stepper {
       this.#blocks.push(blocks);
       return { name, domain, neighborhood, blocks, state };
     };
-    this.#forces = domain.setup.forces.map(({ name, force }) => [
+    this.#forces = domain.setup.forces.map(({ name, force }) => ({
       name,
-      forceStages.get(force.shape)(force, contextFor(name)),
-    ]);
-    this.#parts = domain.setup.parts.map(({ name, key, part }) => [
+      stage: forceStages.get(force.shape)(force, contextFor(name)),
+    }));
+    this.#parts = domain.setup.parts.map(({ name, key, part }) => ({
+      name,
       key,
-      partStages.get(part.part)(part, contextFor(name, states[key])),
-    ]);
-    const stages = [...this.#forces, ...this.#parts].map(([, stage]) => stage);
-    const hooks = Object.entries(PHASES).map(([phase, names]) => [
-      phase,
-      names.flatMap((hook) => stages.flatMap((stage) => stage[hook] ?? [])),
-    ]);
-    this.#hooks = Object.fromEntries(hooks);
+      stage: partStages.get(part.part)(part, contextFor(name, states[key])),
+    }));
+    this.#hooks = hooksOf([...this.#forces, ...this.#parts]);
+    neighborhood.beforeRebuild.push(...this.#parts.flatMap(({ stage }) => stage.beforeRebuild ?? []));
   }
 
   /** After an edit, or to start a run on fresh lists. */
@@ -62,42 +71,78 @@ export class Stepper {
   prepare(): void {
     if (this.#current === 'nothing') this.neighborhood.rebuild();
     else if (this.#current !== 'lists') return;
-    this.#computeForces(true);
+    this.#computeForces('totals');
     checkForces(this.#domain);
   }
 
   /** Takes the step that the domain's clock has just been set to. */
   step(withTotals: boolean): void {
-    this.#run('advance', withTotals);
-    this.#run('constrain', withTotals);
+    const demand = withTotals ? 'totals' : 'forces';
+    this.#run('advance', demand);
+    this.#run('constrain', demand);
     this.neighborhood.update();
-    this.#computeForces(withTotals);
-    this.#run('finish', withTotals);
+    this.#computeForces(demand);
+    this.#run('finish', demand);
     this.#stopwatch.lap('integration');
   }
 
-  measure(): Measurement {
-    const domain = this.#domain;
-    if (this.#current !== 'totals') this.#computeTotalsAside();
+  /** A minimiser has moved the particles. */
+  followMove(): void {
+    this.neighborhood.update();
+    this.#computeForces('totals');
+    checkForces(this.#domain);
+  }
+
+  sumForces(): Pick<Measurement, 'energies' | 'virial'> {
+    if (this.#current !== 'totals') this.#computeAside('totals');
+    this.#current = 'totals';
     const energies: Record<string, number> = {};
     const virial = [0, 0, 0, 0, 0, 0];
-    for (const [name, stage] of this.#forces) {
+    for (const { name, stage } of this.#forces) {
       const totals = stage.totals?.();
       energies[name] = totals?.energy ?? 0;
       totals?.virial?.forEach((term, index) => (virial[index] += term));
     }
+    return { energies, virial: virial as unknown as Tensor };
+  }
+
+  /** Fills `$shares` with each particle's energy and stress. */
+  share(): void {
+    const domain = this.#domain;
+    for (const partition of domain.partitions) {
+      const bytes = partition.rows * rowBytes(SHARES_COLUMN);
+      domain.kernels.fillZero(partition.get(SHARES_COLUMN.name).reserve(bytes), bytes);
+    }
+    this.#computeAside('shares');
+    this.neighborhood.shadows.collect(SHARES_COLUMN);
+    const { kineticToEnergy, energyDensityToPressure } = domain.units;
+    const stresses = STRESS_COLUMN.components!.map((symbol) => [
+      symbol,
+      substitute(`-(${symbol} + k * mass * v${symbol[1]} * v${symbol[2]}) * p`, {
+        k: kineticToEnergy,
+        p: energyDensityToPressure,
+      }),
+    ]);
+    writeValues(domain, 1, Object.fromEntries(stresses), 'set');
+  }
+
+  measure(): Measurement {
+    const domain = this.#domain;
+    const { energies, virial } = this.sumForces();
     const motion = sumMotion(domain, 0);
     if (!Number.isFinite(motion.twiceKinetic + virial[0] + virial[1] + virial[2])) {
       checkForces(domain);
       checkMotion(domain, Infinity);
     }
-    const reservoirEnergy = this.#parts.reduce((sum, [, stage]) => sum + (stage.reservoirEnergy?.() ?? 0), 0);
+    const reservoirs = this.#parts.flatMap(({ name, stage }) =>
+      stage.reservoirEnergy ? [[name, stage.reservoirEnergy()]] : [],
+    );
     this.#stopwatch.lap('integration');
-    return { energies, virial: virial as unknown as Tensor, motion: motion.tensor, reservoirEnergy };
+    return { energies, virial, motion: motion.tensor, reservoirEnergies: Object.fromEntries(reservoirs) };
   }
 
   saveStates(): States {
-    return Object.fromEntries(this.#parts.flatMap(([key, stage]) => (stage.save ? [[key, stage.save()]] : [])));
+    return Object.fromEntries(this.#parts.flatMap(({ key, stage }) => (stage.save ? [[key, stage.save()]] : [])));
   }
 
   free(): void {
@@ -105,33 +150,37 @@ export class Stepper {
     for (const blocks of this.#blocks) blocks.free();
   }
 
-  #run(phase: Phase, withTotals: boolean): void {
-    for (const hook of this.#hooks[phase]) hook(withTotals);
+  #run(phase: Phase, demand: Demand, hooks = this.#hooks): void {
+    for (const hook of hooks[phase]) hook(demand);
   }
 
-  #computeForces(withTotals: boolean): void {
+  #computeForces(demand: Exclude<Demand, 'shares'>): void {
+    this.#addUpForces(demand, this.#hooks);
+    this.#current = demand;
+  }
+
+  #addUpForces(demand: Demand, hooks: Hooks): void {
     const domain = this.#domain;
     const force = domain.workingColumn('$force');
     for (const partition of domain.partitions)
       domain.kernels.fillZero(partition.at(force.name), partition.rows * rowBytes(force));
-    this.#run('forces', withTotals);
+    this.#run('forces', demand, hooks);
     this.#stopwatch.lap('forces');
     this.neighborhood.shadows.collect(force);
     this.#stopwatch.lap('shadows');
-    this.#run('adjustForces', withTotals);
+    this.#run('adjustForces', demand, hooks);
     this.#stopwatch.lap('forces');
-    this.#current = withTotals ? 'totals' : 'forces';
   }
 
-  /** A force that depends on velocities would now come out differently, so the step's own forces are kept. */
-  #computeTotalsAside(): void {
+  /** A force that depends on velocities would now come out differently, so the step's own are kept, and no method sees these. */
+  #computeAside(demand: Demand): void {
     const domain = this.#domain;
     const bytes = rowBytes(domain.workingColumn('$force'));
     const swap = (): void =>
       domain.partitions.forEach((partition) => partition.get('$force').swapWith(partition.get('$spareForce')));
     for (const partition of domain.partitions) partition.get('$spareForce').reserve(partition.rows * bytes);
     swap();
-    this.#computeForces(true);
+    this.#addUpForces(demand, hooksOf(this.#forces));
     swap();
   }
 }

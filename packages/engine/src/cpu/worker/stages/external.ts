@@ -7,7 +7,7 @@ export function externalStage({ where, force, energy }: ExternalField, { domain,
     force.map((formula, axis) => [`f${'xyz'[axis]}`, formula] as const).filter(([, formula]) => formula !== 0),
   );
   return {
-    adjustForces: () => writeValues(domain, where, values, 'add'),
+    adjustForces: (demand) => writeValues(domain, where, demand === 'shares' ? { ...values, energy } : values, 'add'),
     totals() {
       const total = energy === 0 ? 0 : evaluateGlobal(domain, { reduce: 'sum', of: energy, where });
       if (Number.isFinite(total)) return { energy: total };

@@ -1,9 +1,17 @@
 import { Registry, type ResolvedForce, type StepPart } from '@shadowbox/model';
+import { barostatStage } from './barostat.ts';
+import { bondedStage } from './bonded.ts';
+import { brownianStage } from './brownian.ts';
 import { deformStage } from './deform.ts';
+import { dissipativeStage } from './dissipative.ts';
 import { externalStage } from './external.ts';
 import { langevinStage } from './langevin.ts';
+import { embeddedAtomStage, tripletStage } from './many-body.ts';
 import { noseHooverStage } from './nose-hoover.ts';
 import { pairStage } from './pair.ts';
+import { rescaleStage } from './rescale.ts';
+import { assignStage, freezeStage, shrinkWrapStage } from './restraints.ts';
+import { splineStage } from './spline.ts';
 import type { Stage, StageContext } from './stage.ts';
 import { verletStage } from './verlet.ts';
 
@@ -11,6 +19,11 @@ type Builder<Description> = (description: Description, context: StageContext) =>
 
 const forces: { [Shape in ResolvedForce['shape']]: Builder<Extract<ResolvedForce, { shape: Shape }>> } = {
   pair: pairStage,
+  'spline-pair': splineStage,
+  'dissipative-pair': dissipativeStage,
+  'embedded-atom': embeddedAtomStage,
+  triplet: tripletStage,
+  bonded: bondedStage,
   external: externalStage,
 };
 
@@ -18,7 +31,13 @@ const parts: { [Part in StepPart['part']]: Builder<Extract<StepPart, { part: Par
   verlet: verletStage,
   langevin: langevinStage,
   'nose-hoover': noseHooverStage,
+  brownian: brownianStage,
+  rescale: rescaleStage,
+  barostat: barostatStage,
   deform: deformStage,
+  freeze: freezeStage,
+  assign: assignStage,
+  'shrink-wrap': shrinkWrapStage,
 };
 
 export const forceStages = new Registry('shape of force', forces as Record<string, Builder<ResolvedForce>>);

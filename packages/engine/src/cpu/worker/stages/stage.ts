@@ -1,16 +1,21 @@
-import type { Expression, Tensor } from '@shadowbox/model';
+import type { Expression, ListedForce, Tensor } from '@shadowbox/model';
 import type { Hook } from '../../../step/phases.ts';
 import { checkTemperature } from '../../../step/thermostats.ts';
 import type { Domain } from '../domain.ts';
 import { evaluateGlobal } from '../formulas.ts';
 import type { Blocks } from '../heap.ts';
+import type { ListName } from '../lists.ts';
 import type { Neighborhood } from '../neighborhood.ts';
+
+/** What is wanted of the forces: themselves, their `totals` too, or each row's share of those in its `$shares`. */
+export type Demand = 'forces' | 'totals' | 'shares';
 
 /**
  * A part of a step. Every worker calls the same hooks in the same order, so a hook may ask for sums and exchanges as
- * often as it likes. `withTotals` says that `totals` will be asked for at this step.
+ * often as it likes.
  */
-export type Stage = Partial<Record<Hook, (withTotals: boolean) => void>> & {
+export type Stage = Partial<Record<Hook, (demand: Demand) => void>> & {
+  beforeRebuild?(): void;
   totals?(): { energy: number; virial?: Tensor };
   reservoirEnergy?(): number;
   /** Its state, the same on every worker, from which it can be built again on any grid. */
@@ -34,4 +39,12 @@ export function thermalEnergy(
   zero: 'allowed' | 'refused',
 ): number {
   return domain.units.boltzmann * checkTemperature(name, evaluateGlobal(domain, formula), domain.step, zero);
+}
+
+/** The lists that hold a force's pairs, each with the force's weight for them. */
+export function weightedLists(
+  { bondedWeights }: ListedForce,
+  { neighborhood }: StageContext,
+): { list: ListName; weight: number }[] {
+  return neighborhood.partners.lists.map((list, level) => ({ list, weight: bondedWeights?.[level - 1] ?? 1 }));
 }

@@ -1,4 +1,5 @@
 import type { StepPart } from '@shadowbox/model';
+import { drift, kick } from '../motion.ts';
 import type { Stage, StageContext } from './stage.ts';
 
 /** Kick, drift, kick. With a Langevin bath the drift is taken in two halves around it, which makes the step BAOAB. */
@@ -27,32 +28,7 @@ export function verletStage({ mask }: Extract<StepPart, { part: 'verlet' }>, { d
         );
       }
     },
-    finishDrift() {
-      if (!isSplit) return;
-      for (const partition of domain.partitions) {
-        kernels.drift(
-          partition.at('position'),
-          partition.at('velocity'),
-          partition.at('groups'),
-          mask,
-          partition.owned,
-          duration,
-        );
-      }
-    },
-    kick() {
-      for (const partition of domain.partitions) {
-        kernels.kick(
-          isDouble,
-          partition.at('velocity'),
-          partition.at('$force'),
-          partition.at('type'),
-          partition.at('groups'),
-          mask,
-          partition.owned,
-          kicks,
-        );
-      }
-    },
+    finishDrift: isSplit ? () => drift(domain, mask, duration) : undefined,
+    kick: () => kick(domain, mask, kicks),
   };
 }

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { InputError, within } from '../errors.ts';
-import { formulaSchema } from '../formula/schema.ts';
-import { checkFormula } from '../formula/scope.ts';
-import type { Expression, Formula } from '../formula/tree.ts';
-import { nameSchema, record } from '../schema.ts';
-import type { ForceKind } from './kind.ts';
+import { InputError, within } from '../../errors.ts';
+import { formulaSchema } from '../../formula/schema.ts';
+import { checkFormula } from '../../formula/scope.ts';
+import type { Expression, Formula } from '../../formula/tree.ts';
+import { nameSchema, record } from '../../schema.ts';
+import type { ForceKind } from '../kind.ts';
 
 /** A force on each particle, by formula. It adds nothing to the pressure. */
 export interface ExternalForce {
@@ -16,6 +16,14 @@ export interface ExternalForce {
   z?: Formula;
   /** Each particle's potential energy in the field. Default: 0. */
   energy?: Formula;
+}
+
+export interface ExternalField {
+  shape: 'external';
+  /** Formulas per particle: who feels it, the force's components, and the energy. */
+  where: Expression;
+  force: readonly Expression[];
+  energy: Expression;
 }
 
 export const externalKind: ForceKind<ExternalForce> = {

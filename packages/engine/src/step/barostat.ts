@@ -1,0 +1,189 @@
+// The mechanics of a cell under a pressure, for barostats and minimisers. A strain is a tensor whose xy, xz and yz lie above
+// the diagonal, so that a cell with its first vector along x and its second in the xy plane stays so.
+import {
+  combine,
+  dot,
+  minus,
+  perAxis,
+  plus,
+  reciprocal,
+  scaled,
+  tailCorrection,
+  type Cell,
+  type Matrix,
+  type PartOf,
+  type PressureTarget,
+  type Tail,
+  type Vector,
+} from '@shadowbox/model';
+import type { Setup } from '../backend.ts';
+import { chainEnergy } from './thermostats.ts';
+
+export const IDENTITY: Matrix = perAxis((row) => perAxis((column) => Number(row === column)));
+
+export function product(left: Matrix, right: Matrix): Matrix {
+  return perAxis((row) => combine(right, left[row]));
+}
+
+export function transposed(matrix: Matrix): Matrix {
+  return perAxis((row) => perAxis((column) => matrix[column][row]));
+}
+
+export function applied(matrix: Matrix, vector: Vector): Vector {
+  return perAxis((row) => dot(matrix[row], vector));
+}
+
+/** exp(factor × strain), by its series; the strain of one step is far below 1. */
+export function stretchOf([xx, yy, zz, xy, xz, yz]: readonly number[], factor: number): Matrix {
+  const strain: Matrix = [
+    [xx, xy, xz],
+    [0, yy, yz],
+    [0, 0, zz],
+  ];
+  let sum = IDENTITY;
+  for (let order = 10; order >= 1; order--) {
+    const term = product(strain, sum);
+    sum = perAxis((row) => plus(IDENTITY[row], scaled(term[row], factor / order)));
+  }
+  return sum;
+}
+
+export function middleOf({ origin, vectors }: Cell): Vector {
+  return plus(origin, combine(vectors, [0.5, 0.5, 0.5]));
+}
+
+export function stretchedCell(cell: Cell, stretch: Matrix, center = middleOf(cell)): Cell {
+  return {
+    ...cell,
+    origin: plus(center, applied(stretch, minus(cell.origin, center))),
+    vectors: perAxis((axis) => applied(stretch, cell.vectors[axis])),
+  };
+}
+
+/** The matrix that takes the reference's vectors to the present ones. */
+function deformation(reference: Matrix, present: Matrix): Matrix {
+  return product(transposed(present), reciprocal(reference));
+}
+
+export function allTails({ forces }: Setup, countByType: readonly number[], volume: number): Tail {
+  return forces.reduce(
+    (sum, { force }) => {
+      const tail = tailCorrection(('cutoffs' in force && force.tails) || [], countByType, volume);
+      return { energy: sum.energy + tail.energy, virial: sum.virial + tail.virial };
+    },
+    { energy: 0, virial: 0 },
+  );
+}
+
+/** 1 for each component in which the cell is free. */
+export function freeComponents({ pressure }: PressureTarget): number[] {
+  return pressure.map((formula) => Number(formula !== null));
+}
+
+/** A target as its mean over the free axes, and the rest of it. */
+export function splitTarget(target: readonly (number | null)[]): { hydrostatic: number; deviator: number[] } {
+  const diagonal = target.slice(0, 3).filter((value) => value !== null);
+  const hydrostatic = diagonal.reduce((sum, value) => sum + value / diagonal.length, 0);
+  return {
+    hydrostatic,
+    deviator: target.map((value, index) => (value === null ? 0 : value - (index < 3 ? hydrostatic : 0))),
+  };
+}
+
+/** Keeps the free components, and gives coupled axes their mean. */
+export function projected(tensor: readonly number[], { pressure, coupled }: PressureTarget): number[] {
+  const mean = coupled.reduce((sum, axis) => sum + tensor[axis] / coupled.length, 0);
+  return tensor.map((value, index) => (pressure[index] === null ? 0 : coupled.includes(index) ? mean : value));
+}
+
+/** F D Fᵀ for the deformation F since the reference. Times the reference's volume it is the deviator's pull on the cell. */
+export function carriedDeviator(
+  [xx, yy, zz, xy, xz, yz]: readonly number[],
+  reference: Matrix,
+  present: Matrix,
+): number[] {
+  const gradient = deformation(reference, present);
+  const [x, y, z] = product(
+    product(gradient, [
+      [xx, xy, xz],
+      [xy, yy, yz],
+      [xz, yz, zz],
+    ]),
+    transposed(gradient),
+  );
+  return [x[0], y[1], z[2], x[1], x[2], y[2]];
+}
+
+/** A barostat's state, on every backend. */
+export interface Piston {
+  /** Strain per time. */
+  rates: number[];
+  /** The cell that work against the pressure counts from. */
+  reference: Matrix;
+  /** The kT in the cell's mass. */
+  massEnergy: number;
+  /** The last step's target, as energy per volume. */
+  target: number[];
+  /** As `chainEnergy` takes it. */
+  chain: number[];
+}
+
+export function pistonOf(state: readonly number[]): Piston {
+  const reference = perAxis((vector) => perAxis((axis) => state[6 + 3 * vector + axis]));
+  return {
+    rates: state.slice(0, 6),
+    reference,
+    massEnergy: state[15],
+    target: state.slice(16, 22),
+    chain: state.slice(22),
+  };
+}
+
+export function stateOf({ rates, reference, massEnergy, target, chain }: Piston): number[] {
+  return [...rates, ...reference.flat(), massEnergy, ...target, ...chain];
+}
+
+export function restingPiston({ chainLength }: PartOf<'barostat'>, cell: Cell): Piston {
+  const zeros = (length: number): number[] => new Array<number>(length).fill(0);
+  return {
+    rates: zeros(6),
+    reference: cell.vectors,
+    massEnergy: 0,
+    target: zeros(6),
+    chain: zeros(2 * chainLength + 1),
+  };
+}
+
+/** Coupled axes have one degree of freedom between them. */
+export function pistonFreedom(part: PartOf<'barostat'>): number {
+  return freeComponents(part).reduce((sum, free) => sum + free) - Math.max(0, part.coupled.length - 1);
+}
+
+/** Twice the kinetic energy of the cell. */
+export function pistonMotion({ rates, massEnergy }: Piston, { dampings }: PartOf<'barostat'>, count: number): number {
+  return rates.reduce(
+    (sum, rate, index) => (rate ? sum + (count + 1) * massEnergy * (dampings[index] * rate) ** 2 : sum),
+    0,
+  );
+}
+
+/** The cell's kinetic energy, the work against the target, and the energy of the cell's chain. */
+export function pistonEnergy(
+  piston: Piston,
+  part: PartOf<'barostat'>,
+  count: number,
+  volumeOf: (vectors: Matrix) => number,
+  present: Matrix,
+): number {
+  const { hydrostatic, deviator } = splitTarget(
+    piston.target.map((value, index) => (part.pressure[index] === null ? null : value)),
+  );
+  const [xx, yy, zz] = carriedDeviator(deviator, piston.reference, present);
+  const referenceVolume = volumeOf(piston.reference);
+  const work = hydrostatic * (volumeOf(present) - referenceVolume) + (referenceVolume * (xx + yy + zz)) / 2;
+  return (
+    pistonMotion(piston, part, count) / 2 +
+    work +
+    chainEnergy(piston.chain, pistonFreedom(part), Math.min(...part.dampings), 1)
+  );
+}

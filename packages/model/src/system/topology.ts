@@ -1,0 +1,36 @@
+import * as z from 'zod';
+import { nameSchema, numberList, record } from '../schema.ts';
+
+/** Interactions of one type. */
+export interface Links {
+  type: string;
+  /** The particles of the first, then those of the second. An angle's vertex is in the middle. */
+  ids: ArrayLike<number>;
+}
+
+/** Which particles are joined. Forces give each type its energy; bonds also decide which pairs `bondedWeights` apply to. */
+export interface Topology {
+  bonds?: readonly Links[];
+  angles?: readonly Links[];
+  torsions?: readonly Links[];
+  impropers?: readonly Links[];
+}
+
+export type TopologyKind = keyof Topology;
+export type TopologyTypes = Record<TopologyKind, readonly string[]>;
+
+/** Particles in one interaction. */
+export const MEMBERS: Record<TopologyKind, number> = { bonds: 2, angles: 3, torsions: 4, impropers: 4 };
+export const TOPOLOGY_KINDS = Object.keys(MEMBERS) as TopologyKind[];
+
+export function perTopologyKind<Value>(valueOf: (kind: TopologyKind) => Value): Record<TopologyKind, Value> {
+  return Object.fromEntries(TOPOLOGY_KINDS.map((kind) => [kind, valueOf(kind)])) as Record<TopologyKind, Value>;
+}
+
+export const topologyShape = perTopologyKind((kind) =>
+  z
+    .array(record({ type: nameSchema, ids: numberList.describe(`${MEMBERS[kind]} ids for each, in one flat list`) }))
+    .optional(),
+);
+
+export const topologySchema = record(topologyShape) as z.ZodType<Topology>;
