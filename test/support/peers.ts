@@ -10,6 +10,7 @@ import { describe, onTestFinished, test } from 'vitest';
 export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 export const sharedData = join(projectRoot, '../shared/data');
 export const lammpsExamples = '/usr/share/lammps/examples';
+export const lammpsPotentials = '/usr/share/lammps/potentials';
 
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
 
@@ -31,6 +32,7 @@ const PEERS = {
   chromium: () => commandPath('chromium') !== '',
   lmp: () => commandPath('lmp') !== '',
   'lammps-examples': () => existsSync(lammpsExamples),
+  'lammps-data': () => existsSync(lammpsPotentials),
   '../shared/data': () => existsSync(sharedData),
 };
 
