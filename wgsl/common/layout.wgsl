@@ -14,6 +14,8 @@ const LIST_FULL = 1u;
 const BAD_MOTION = 2u;
 const BAD_FORCE = 4u;
 const LOST = 8u;
+const RUNAWAY_CELL = 16u;
+const COLD_PISTON = 32u;
 
 /** What may differ from step to step. */
 struct Step {
@@ -83,6 +85,13 @@ struct Control {
   builds: u32,
   dangerousBuilds: u32,
   skinUsed: f32,
+  /** With `IS_STRETCHED` a barostat has deformed the host's cell by 1 + this, about the centre. */
+  stretch: mat3x3f,
+  inverseStretch: mat3x3f,
+  centre: vec3f,
+  /** These two then replace those of `Step`. */
+  binReach: vec3i,
+  images: vec3i,
 }
 
 @group(0) @binding(0) var<uniform> now: Step;
@@ -105,6 +114,8 @@ struct Control {
 @group(0) @binding(12) var<storage, read_write> spare: array<vec4u>;
 /** The sizes of a rebuild's dispatches as they are run, then as many at their full size. */
 @group(0) @binding(13) var<storage, read_write> dispatches: array<vec4u>;
+/** The topology; see `bonded/partners.wgsl`. */
+@group(0) @binding(14) var<storage, read_write> links: array<u32>;
 
 struct Thread {
   @builtin(workgroup_id) group: vec3u,

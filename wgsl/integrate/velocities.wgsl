@@ -8,25 +8,27 @@ fn expMinusOne(x: f32) -> f32 {
  * Half a step of a Nosé-Hoover chain, as on the CPU. Link k's position and rate are `sums[first + 1 + k].xy`.
  * `sums[first]` gets the velocities' factor less one, and kT.
  */
-fn advanceChain(first: u32, links: u32, substeps: u32, damping: f32, loss: f32, energy: f32, twiceKinetic: f32, freedom: f32) {
+fn advanceChain(
+  first: u32, length: u32, substeps: u32, damping: f32, loss: f32, energy: f32, twiceKinetic: f32, freedom: f32, firstMass: f32,
+) {
   var growth = 0.0;
   let duration = shape.timestep / 2.0 / f32(substeps);
   for (var substep = 0u; substep < substeps && freedom > 0.0; substep++) {
     // Down the chain, then scale and move, then up it.
-    for (var visit = 0u; visit < 2u * links; visit++) {
-      if visit == links {
+    for (var visit = 0u; visit < 2u * length; visit++) {
+      if visit == length {
         growth -= duration * sums[first + 1u].y;
-        for (var link = 0u; link < links; link++) { sums[first + 1u + link].x += duration * sums[first + 1u + link].y; }
+        for (var link = 0u; link < length; link++) { sums[first + 1u + link].x += duration * sums[first + 1u + link].y; }
       }
-      let link = select(links - 1u - visit, visit - links, visit >= links);
+      let link = select(length - 1u - visit, visit - length, visit >= length);
       let row = first + 1u + link;
-      var drive = (twiceKinetic * exp(2.0 * growth) / (freedom * energy) - 1.0) / (damping * damping);
+      var drive = (twiceKinetic * exp(2.0 * growth) / energy - freedom) / (firstMass * damping * damping);
       if link > 0u {
-        drive = select(1.0, freedom, link == 1u) * sums[row - 1u].y * sums[row - 1u].y - 1.0 / (damping * damping);
+        drive = select(1.0, firstMass, link == 1u) * sums[row - 1u].y * sums[row - 1u].y - 1.0 / (damping * damping);
       }
       var friction = 0.0;
-      if link + 1u < links { friction = expMinusOne(-duration / 4.0 * sums[row + 1u].y); }
-      let pushed = (sums[row].y + sums[row].y * friction + drive * duration / 2.0) * select(1.0, 1.0 - loss, visit < links);
+      if link + 1u < length { friction = expMinusOne(-duration / 4.0 * sums[row + 1u].y); }
+      let pushed = (sums[row].y + sums[row].y * friction + drive * duration / 2.0) * select(1.0, 1.0 - loss, visit < length);
       sums[row].y = pushed + pushed * friction;
     }
   }

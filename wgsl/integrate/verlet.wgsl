@@ -10,6 +10,10 @@ fn drift(particle: ptr<function, Particle>, duration: f32) {
     blame((*particle).id);
     return;
   }
-  (*particle).moved += velocity * duration;
-  addFractions(particle, now.toFraction * (velocity * duration));
+  displace(particle, velocity * duration);
+}
+
+fn displace(particle: ptr<function, Particle>, shift: vec3f) {
+  (*particle).moved += shift;
+  addFractions(particle, now.toFraction * unstretched(shift));
 }

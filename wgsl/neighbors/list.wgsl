@@ -2,7 +2,7 @@
 // of its images are in reach; in a cell that small a particle may be its own neighbour.
 
 fn isInReach(difference: vec3f, isItself: bool) -> bool {
-  if all(now.images == vec3i(0)) { return !isItself && dot(difference, difference) < shape.radiusSquared; }
+  if all(imageReach() == vec3i(0)) { return !isItself && dot(difference, difference) < shape.radiusSquared; }
   for (var image = 0; image < imageCount(); image++) {
     let shifted = difference + imageShift(image);
     if dot(shifted, shifted) < shape.radiusSquared { return true; }
@@ -27,11 +27,12 @@ fn buildList(thread: Thread) {
 
   // The bins to visit are `span` from `first` on, going round a periodic axis at most once.
   let isPeriodic = shape.openShift == vec3u(0u);
-  let lowest = select(max(home - now.binReach, vec3i(0)), home - now.binReach, isPeriodic);
-  let highest = select(min(home + now.binReach, bins - 1), home + now.binReach, isPeriodic);
+  let lowest = select(max(home - binReach(), vec3i(0)), home - binReach(), isPeriodic);
+  let highest = select(min(home + binReach(), bins - 1), home + binReach(), isPeriodic);
   let span = min(highest - lowest + 1, bins);
   let first = select((lowest + bins) % bins, vec3i(0), span == bins);
 
+  let near = itemsOf(NEAR_TABLE, index);
   var length = 0u;
   for (var run = 0; run < 2 * span.y * span.z; run++) {
     // Bins along x are contiguous: one run up to the face, and one after it.
@@ -44,7 +45,7 @@ fn buildList(thread: Thread) {
     for (var other = binStart(start + u32(lower)); other < end; other++) {
       if isInReach(separation(own, windows[other]), other == index) && sharesWindow(high, state[HIGH * shape.stride + other].xyz) {
         length++;
-        if length <= chunk.slots { list[length * chunk.size + row] = other; }
+        if length <= chunk.slots { list[length * chunk.size + row] = other | levelBits(near, other); }
       }
     }
   }

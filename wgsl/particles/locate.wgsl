@@ -9,7 +9,7 @@ fn windowOf(high: vec3u, low: vec3u, shift: vec3u) -> vec3u {
 }
 
 fn separation(own: vec4u, other: vec4u) -> vec3f {
-  return now.toLength * vec3f(bitcast<vec3i>(own.xyz - other.xyz));
+  return stretched(now.toLength * vec3f(bitcast<vec3i>(own.xyz - other.xyz)));
 }
 
 /** Fractions of the real cell, to f32 accuracy. */
@@ -22,11 +22,13 @@ fn fractionsOf(particle: Particle) -> vec3f {
 }
 
 fn positionOf(particle: Particle) -> vec3f {
-  return now.origin + now.vectors * fractionsOf(particle);
+  let point = now.origin + now.vectors * fractionsOf(particle);
+  if IS_STRETCHED { return point + control.stretch * (point - control.centre); }
+  return point;
 }
 
 fn unwrappedPositionOf(particle: Particle) -> vec3f {
-  return positionOf(particle) + now.vectors * vec3f(particle.image);
+  return positionOf(particle) + stretched(now.vectors * vec3f(particle.image));
 }
 
 /** Adds to the fractions, as 96-bit numbers whose top word is the image. */

@@ -65,6 +65,10 @@ fn loadExtra(index: u32, slot: u32) -> f32 {
   return bitcast<f32>(state[(IMAGE + 1u + slot / 4u) * shape.stride + index][slot % 4u]);
 }
 
+fn storeExtra(index: u32, slot: u32, value: f32) {
+  state[(IMAGE + 1u + slot / 4u) * shape.stride + index][slot % 4u] = bitcast<u32>(value);
+}
+
 fn addToExtra(index: u32, slot: u32, value: f32) {
-  state[(IMAGE + 1u + slot / 4u) * shape.stride + index][slot % 4u] = bitcast<u32>(loadExtra(index, slot) + value);
+  storeExtra(index, slot, loadExtra(index, slot) + value);
 }

@@ -123,4 +123,5 @@ fn moveFromSpare(thread: Thread) {
   let window = windowOf(spare[HIGH * shape.stride + index].xyz, spare[LOW * shape.stride + index].xyz, now.windowShift);
   windows[index] = vec4u(window, spare[VELOCITY * shape.stride + index].w);
   motion[shape.stride + index] = vec4f(0.0);
+  if arrayLength(&links) > FIRST_PLACE { links[FIRST_PLACE + spare[IMAGE * shape.stride + index].w] = index; }
 }

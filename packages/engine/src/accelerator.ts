@@ -6,5 +6,6 @@ export * from './step/barostat.ts';
 export * from './step/deformation.ts';
 export * from './step/failures.ts';
 export * from './step/phases.ts';
+export * from './step/tables.ts';
 export * from './step/thermostats.ts';
 export { NEAR_COLUMN, linkColumnName, placeAmong } from './topology.ts';

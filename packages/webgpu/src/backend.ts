@@ -1,6 +1,9 @@
 import {
+  coldPistonFailure,
   followsRun,
+  formulasOf,
   physicsFailure,
+  runawayCellFailure,
   type AdvanceRequest,
   type Backend,
   type Census,
@@ -13,10 +16,13 @@ import {
   type States,
 } from '@shadowbox/engine/accelerator';
 import {
+  ENERGY_COLUMN,
   FORCE_COLUMN,
   InputError,
   LARGEST_ID,
+  STRESS_COLUMN,
   SimulationError,
+  TALLY_SYMBOLS,
   componentNames,
   mentions,
   perAxis,
@@ -30,7 +36,7 @@ import { selectByIds } from './particles.ts';
 import { Resident } from './resident.ts';
 
 export interface Start {
-  /** A CPU backend that holds the particles between runs. Edits and `evaluate` are its work. */
+  /** A CPU backend that holds the particles between runs. Edits, `evaluate`, minimisers and shares are its work. */
   host: Backend;
   setup: Setup;
   census: Census;
@@ -60,7 +66,7 @@ function joined(batches: readonly PartialBatch[]): PartialBatch {
 
 /** Takes the steps on the device. An edit or a new setup brings the particles back to the host, until the next step. */
 export class WebGpuBackend implements Backend {
-  readonly layout: Layout;
+  readonly #layout: Layout;
   readonly #host: Backend;
   readonly #profile: boolean;
   readonly #report: DeviceReport = { dispatches: 0, submits: 0, readBacks: 0, bytes: 0, kernelSeconds: {} };
@@ -78,8 +84,12 @@ export class WebGpuBackend implements Backend {
     this.#host = host;
     this.#setup = setup;
     this.#census = census;
-    this.layout = layout;
+    this.#layout = layout;
     this.#profile = profile;
+  }
+
+  get layout(): Layout {
+    return this.#setup.minimizer ? this.#host.layout : this.#layout;
   }
 
   configure(setup: Setup): Promise<void> {
@@ -92,18 +102,21 @@ export class WebGpuBackend implements Backend {
 
   apply(operation: Operation, clock: Clock): Promise<Census> {
     return this.#attempt(async () => {
-      const formulas = [
-        ...('where' in operation ? [operation.where] : []),
-        ...('values' in operation ? Object.values(operation.values) : []),
-      ];
       await this.#leaveDevice();
-      await this.#prepareHostFor(formulas, clock);
+      await this.#prepareHostFor(formulasOf(operation), clock);
       return (this.#census = await this.#host.apply(operation, clock));
     });
   }
 
-  advance({ clock, steps, measure, rebuild, isPause }: AdvanceRequest): Promise<Progress> {
+  advance(request: AdvanceRequest): Promise<Progress> {
+    const { clock, steps, measure, rebuild, isPause } = request;
     return this.#attempt(async () => {
+      if (this.#setup.minimizer) {
+        const progress = await this.#host.advance(request);
+        this.#census = progress.census;
+        this.#clock = { ...clock, step: clock.step + progress.stepsTaken! };
+        return progress;
+      }
       const began = performance.now();
       const isNewRun = clock.runStart !== this.#clock.runStart || clock.runEnd !== this.#clock.runEnd;
       if (isNewRun || rebuild) await this.#settle(false);
@@ -140,7 +153,10 @@ export class WebGpuBackend implements Backend {
   read(columns: readonly string[], firstId: number, lastId: number): ReturnType<Backend['read']> {
     return this.#attempt(async () => {
       await this.#settle(false);
-      if (!this.#resident) return this.#host.read(columns, firstId, lastId);
+      const wantsShares = [ENERGY_COLUMN, STRESS_COLUMN].some(({ name }) => columns.includes(name));
+      if (wantsShares) await this.#updateHost();
+      if (wantsShares) await this.#host.advance({ clock: this.#clock, steps: 0, measure: false, shares: true });
+      if (!this.#resident || wantsShares) return this.#host.read(columns, firstId, lastId);
       return selectByIds((this.#downloaded ??= await this.#resident.download()), columns, firstId, lastId);
     });
   }
@@ -194,6 +210,7 @@ export class WebGpuBackend implements Backend {
     return Resident.create(await Device.acquire(), {
       setup: this.#setup,
       cell: this.#census.cell,
+      countByType: this.#census.countByType,
       clock: this.#clock,
       particles: joined(batches),
       states: await this.#host.saveStates(),
@@ -231,8 +248,9 @@ export class WebGpuBackend implements Backend {
   }
 
   async #prepareHostFor(formulas: readonly Expression[], clock: Clock): Promise<void> {
-    if (formulas.some((formula) => mentions(formula, componentNames(FORCE_COLUMN))))
-      await this.#host.advance({ clock, steps: 0, measure: false });
+    const shares = formulas.some((formula) => mentions(formula, TALLY_SYMBOLS));
+    if (shares || formulas.some((formula) => mentions(formula, componentNames(FORCE_COLUMN))))
+      await this.#host.advance({ clock, steps: 0, measure: false, shares });
   }
 
   /** Reads back how the submitted steps went, and throws if the device halted. */
@@ -242,6 +260,7 @@ export class WebGpuBackend implements Backend {
     await resident.settle(measure);
     if (resident.control.halted !== 0) throw await this.#diagnose(resident);
     resident.setClock(this.#clock);
+    this.#census = { ...this.#census, cell: resident.cell };
     if (resident.control.count === this.#census.count) return;
     this.#isHostCurrent = false;
     await this.#updateHost();
@@ -250,6 +269,9 @@ export class WebGpuBackend implements Backend {
   async #diagnose(resident: Resident): Promise<unknown> {
     const { halted, faults, lowestFault, highestFault } = resident.control;
     const culprits = { step: resident.step, ids: [...new Set([lowestFault, highestFault])], count: faults };
+    const barostat = this.#setup.parts.find(({ part }) => part.part === 'barostat')?.name ?? '';
+    if (halted & HALTED.coldPiston) return coldPistonFailure(resident.step + 1, barostat);
+    if (halted & HALTED.runawayCell) return runawayCellFailure(resident.step, barostat);
     if (halted & HALTED.lost) return physicsFailure('lost', culprits);
     if (halted & HALTED.badMotion) return physicsFailure('blow-up', culprits);
     // The CPU backend can tell two particles on one point from other causes.

@@ -6,13 +6,16 @@ import { BINS_PER_BLOCK, GROUP } from './sources.ts';
 import { ROW_BYTES } from './timeline.ts';
 
 export const MOST_STEPS_PER_SUBMIT = 256;
-export const CONTROL_BYTES = 64;
+export const CONTROL_BYTES = 208;
 
 export interface Sizes {
   count: number;
   planes: number;
   bins: number;
   tableBytes: number;
+  linkBytes: number;
+  /** Whether lists may not be split. */
+  readsOthersLists: boolean;
   /** Rows of `sums` before the partial sums, and the most vectors in one reduction. */
   results: number;
   terms: number;
@@ -74,6 +77,7 @@ export class Buffers {
       windows: this.#create(16 * count),
       motion: this.#create(32 * count),
       tables: this.#create(sizes.tableBytes),
+      links: this.#create(sizes.linkBytes),
       sums: this.#create(16 * (results + terms * Math.ceil(count / GROUP))),
       binCounts: this.#create(4 * paddedBins),
       sorting: this.#create(4 * (3 * count + paddedBins + this.#blocks)),
@@ -93,6 +97,11 @@ export class Buffers {
     if (fitting === 0) {
       throw new SimulationError(
         `A particle has about ${slots} neighbours, too many for the GPU's buffers of ${mebibytes(limit)}. Use a shorter cutoff or the cpu backend.`,
+      );
+    }
+    if (fitting < count && this.#sizes.readsOthersLists) {
+      throw new SimulationError(
+        `A three-body force needs all lists in one buffer, and the GPU's limit is ${mebibytes(limit)}. Use fewer particles or the cpu backend.`,
       );
     }
     for (const buffer of [this.dispatches, ...this.chunks.flatMap(({ chunk, list }) => [chunk, list])]) {

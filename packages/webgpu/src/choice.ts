@@ -127,7 +127,8 @@ export class ChoosingBackend implements Backend {
   }
 
   async #reconsider(setup: Setup, count: number): Promise<void> {
-    if (this.#hasStepped && !this.#gpu) return;
+    // A minimiser runs on the CPU under either choice.
+    if ((this.#hasStepped && !this.#gpu) || setup.minimizer) return;
     const { host, profile } = this.#request;
     const { adapter, reason } = await choose(
       this.#request,

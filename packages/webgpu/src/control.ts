@@ -1,10 +1,10 @@
 // `Control` and `Shape` of `wgsl/common/layout.wgsl`.
-import { interactionRange, type Setup } from '@shadowbox/engine/accelerator';
-import type { Cell } from '@shadowbox/model';
-import type { Sizes } from './buffers.ts';
-import type { Geometry } from './geometry.ts';
+import { IDENTITY, interactionRange, type Setup } from '@shadowbox/engine/accelerator';
+import { perAxis, type Cell, type Matrix, type Vector } from '@shadowbox/model';
+import { CONTROL_BYTES, type Sizes } from './buffers.ts';
+import type { Geometry, reachIn } from './geometry.ts';
 
-export const HALTED = { listFull: 1, badMotion: 2, badForce: 4, lost: 8 };
+export const HALTED = { listFull: 1, badMotion: 2, badForce: 4, lost: 8, runawayCell: 16, coldPiston: 32 };
 
 const FIELDS = [
   'halted',
@@ -21,16 +21,36 @@ const FIELDS = [
   'dangerousBuilds',
 ] as const;
 
-export type Control = Record<(typeof FIELDS)[number], number>;
+/** The word at which the barostat's part starts. */
+const STRETCH = 16;
 
-export function offsetOf(field: keyof Control): number {
+export type Control = Record<(typeof FIELDS)[number], number> & { stretch: Matrix };
+
+export function offsetOf(field: (typeof FIELDS)[number]): number {
   return 4 * FIELDS.indexOf(field);
 }
 
 export function readControl(bytes: ArrayBuffer): Control {
   const words = new Uint32Array(bytes);
-  const control = Object.fromEntries(FIELDS.map((field, index) => [field, words[index]])) as Control;
-  return { ...control, lowestFault: ~control.lowestFault >>> 0 };
+  const control = Object.fromEntries(FIELDS.map((field, index) => [field, words[index]])) as Omit<Control, 'stretch'>;
+  const floats = new Float32Array(bytes);
+  const stretch = perAxis((row) => perAxis((column) => IDENTITY[row][column] + floats[STRETCH + 4 * column + row]));
+  return { ...control, stretch, lowestFault: ~control.lowestFault >>> 0 };
+}
+
+export function startingControl(
+  count: number,
+  centre: Vector,
+  reach: ReturnType<typeof reachIn>,
+): Uint32Array<ArrayBuffer> {
+  const words = new Uint32Array(CONTROL_BYTES / 4);
+  words[offsetOf('count') / 4] = count;
+  new Float32Array(words.buffer).set(
+    [...IDENTITY, centre].flatMap((vector) => [...vector, 0]),
+    STRETCH + 12,
+  );
+  words.set([...reach.binReach, 0, ...reach.images], STRETCH + 28);
+  return words;
 }
 
 export function shapeBytes(

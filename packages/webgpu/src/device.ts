@@ -31,6 +31,7 @@ export const BINDINGS = [
   'sorting',
   'spare',
   'dispatches',
+  'links',
 ] as const;
 export type Binding = (typeof BINDINGS)[number];
 

@@ -19,25 +19,42 @@ export type Field = 'Position' | 'Velocity' | 'Force';
 export type ReductionMode = 'SUM' | 'SMALLEST' | 'LARGEST';
 
 const UNIFORMS: Binding[] = ['now', 'shape', 'chunk'];
-const PARTICLE_BINDINGS: Binding[] = [...UNIFORMS, 'control', 'state', 'windows', 'motion', 'tables', 'sums', 'list'];
+const PARTICLE_BINDINGS: Binding[] = [
+  ...UNIFORMS,
+  'control',
+  'state',
+  'windows',
+  'motion',
+  'tables',
+  'sums',
+  'list',
+  'links',
+];
 export const MOST_SCALARS = 64;
 
-function libraryKernel(entry: string, extent: Extent, ...storage: Binding[]): Kernel {
-  return { name: entry, source: LIBRARY, entry, bindings: [...UNIFORMS, 'control', ...storage], extent };
+function libraryFor(isStretched: boolean): string {
+  return `const IS_STRETCHED = ${isStretched};\n${LIBRARY}`;
 }
 
-export const DECIDE = libraryKernel('decideRebuild', 'one', 'dispatches');
-export const BUILD_LIST = libraryKernel('buildList', 'chunks', 'state', 'windows', 'sorting', 'list');
-/** Dispatched indirectly at every step, with no workgroups unless `DECIDE` wants a rebuild. */
-export const REBUILD = [
-  libraryKernel('binParticles', 'particles', 'state', 'sorting', 'binCounts'),
-  libraryKernel('scanBins', 'blocks', 'sorting', 'binCounts'),
-  libraryKernel('scanBlocks', 'one', 'sorting'),
-  libraryKernel('fillBins', 'particles', 'sorting'),
-  libraryKernel('moveToSpare', 'particles', 'state', 'sorting', 'spare'),
-  libraryKernel('moveFromSpare', 'particles', 'state', 'spare', 'windows', 'motion'),
-  BUILD_LIST,
-];
+/** `rebuild` is dispatched indirectly at every step, with no workgroups unless `decide` wants it; it ends with `buildList`. */
+export function exchangeKernels({ isStretched }: Program): { decide: Kernel; rebuild: Kernel[] } {
+  const kernel = (entry: string, extent: Extent, ...storage: Binding[]): Kernel => {
+    const source = libraryFor(isStretched && entry === 'buildList');
+    return { name: entry, source, entry, bindings: [...UNIFORMS, 'control', ...storage], extent };
+  };
+  return {
+    decide: kernel('decideRebuild', 'one', 'dispatches'),
+    rebuild: [
+      kernel('binParticles', 'particles', 'state', 'sorting', 'binCounts'),
+      kernel('scanBins', 'blocks', 'sorting', 'binCounts'),
+      kernel('scanBlocks', 'one', 'sorting'),
+      kernel('fillBins', 'particles', 'sorting'),
+      kernel('moveToSpare', 'particles', 'state', 'sorting', 'spare'),
+      kernel('moveFromSpare', 'particles', 'state', 'spare', 'windows', 'motion', 'links'),
+      kernel('buildList', 'chunks', 'state', 'windows', 'sorting', 'list', 'links'),
+    ],
+  };
+}
 
 /** An f32 literal. */
 export function literal(value: number): string {
@@ -56,6 +73,24 @@ export class Program {
   readonly extras: (string | undefined)[] = [];
   /** The most vectors in one reduction. */
   widestReduction = 1;
+  /** Whether a barostat moves the cell on the device; each particle's virial is then kept in these extras. */
+  readonly isStretched: boolean;
+  readonly virialSlots: number[];
+  /** Whether lists must be in one binding. */
+  readsOthersLists = false;
+  readonly #scalarsByKey = new Map<string, number>();
+
+  constructor(isStretched: boolean) {
+    this.isStretched = isStretched;
+    this.virialSlots = Array.from({ length: isStretched ? 6 : 0 }, () => this.addExtra());
+  }
+
+  /** Four to a row. */
+  addNumbers(numbers: ArrayLike<number>): number {
+    const first = this.tables.length / 4;
+    for (let place = 0; place < numbers.length || place % 4 !== 0; place++) this.tables.push(numbers[place] ?? 0);
+    return first;
+  }
 
   addTable(rows: readonly (readonly number[])[]): number {
     const first = this.tables.length / 4;
@@ -63,8 +98,10 @@ export class Program {
     return first;
   }
 
-  addScalar(valueAt: (moment: Moment) => number): string {
-    const index = this.scalars.push(valueAt) - 1;
+  /** Those with the same key are one. */
+  addScalar(key: string, valueAt: (moment: Moment) => number): string {
+    const index = this.#scalarsByKey.get(key) ?? this.scalars.push(valueAt) - 1;
+    this.#scalarsByKey.set(key, index);
     return `now.scalars[${index >> 2}][${index & 3}]`;
   }
 
@@ -81,17 +118,14 @@ export class Program {
   }
 }
 
-/** Code for one particle, which sees `particle` and `index`. With `pairCode` it also sees `row`, and may call `sumPairs`. */
+/** Code for one particle, which sees `particle` and `index`. With `usesList` it also sees its `row` in the lists. */
 export interface Piece {
   name: string;
   code: string;
   writes?: readonly Field[];
-  pairCode?: string;
-}
-
-function kernelOf(name: string, body: string, extent: Extent, pairCode = ''): Kernel {
-  const source = `${LIBRARY}\n${pairCode}\n@compute @workgroup_size(GROUP)\nfn main(thread: Thread) {\n${body}\n}`;
-  return { name, source, entry: 'main', bindings: PARTICLE_BINDINGS, extent };
+  usesList?: boolean;
+  /** What it calls beyond the library. */
+  functions?: string;
 }
 
 /** Opens a block that only threads with a particle enter, and none once the run is halted. */
@@ -113,7 +147,7 @@ export class Section {
   }
 
   get kernels(): readonly Kernel[] {
-    this.#fuse();
+    this.barrier();
     return this.#kernels;
   }
 
@@ -122,44 +156,47 @@ export class Section {
   }
 
   /** `code` sets `values[0]` to `values[terms - 1]` for its particle. Returns the row of `sums` that gets the first result. */
-  reduce(mode: ReductionMode, terms: number, { name, code, pairCode }: Piece): number {
-    this.#fuse();
+  reduce(mode: ReductionMode, terms: number, { name, code, usesList = false, functions }: Piece): number {
+    this.barrier();
     const first = this.program.addResults(Array.from({ length: terms }, () => []));
     this.program.widestReduction = Math.max(this.program.widestReduction, terms);
     const body = `var values: array<vec4f, ${terms}>;
       for (var term = 0u; term < ${terms}u; term++) { values[term] = neutral(${mode}); }
-      ${forOwnParticle(pairCode !== undefined)}
+      ${forOwnParticle(usesList)}
         ${code}
       }
       for (var term = 0u; term < ${terms}u; term++) { storePartial(${mode}, thread, term, values[term]); }`;
     this.#kernels.push(
-      kernelOf(name, body, pairCode === undefined ? 'particles' : 'chunks', pairCode),
-      kernelOf('finishReduction', `finishReduction(${mode}, thread.lane, ${first}u, ${terms}u);`, 'one'),
+      this.#kernelOf(name, body, usesList ? 'chunks' : 'particles', functions),
+      this.#kernelOf('finishReduction', `finishReduction(${mode}, thread.lane, ${first}u, ${terms}u);`, 'one'),
     );
     return first;
   }
 
   /** Code for a single thread. */
   once(name: string, code: string): void {
-    this.#fuse();
-    this.#kernels.push(kernelOf(name, `if thread.lane == 0u && !isHalted() { ${code} }`, 'one'));
+    this.barrier();
+    this.#kernels.push(this.#kernelOf(name, `if thread.lane == 0u && !isHalted() { ${code} }`, 'one'));
   }
 
-  #fuse(): void {
+  #kernelOf(name: string, body: string, extent: Extent, functions = ''): Kernel {
+    const main = `@compute @workgroup_size(GROUP)\nfn main(thread: Thread) {\n${body}\n}`;
+    const source = [libraryFor(this.program.isStretched), functions, main].join('\n');
+    return { name, source, entry: 'main', bindings: PARTICLE_BINDINGS, extent };
+  }
+
+  /** Ends the kernel that is being fused, so that later code sees what all particles have done so far. */
+  barrier(): void {
     const pieces = this.#pieces;
     if (pieces.length === 0) return;
     this.#pieces = [];
-    const pairCode = pieces.find((piece) => piece.pairCode !== undefined)?.pairCode;
+    const usesList = pieces.some((piece) => piece.usesList);
+    const functions = [...new Set(pieces.map((piece) => piece.functions ?? ''))].join('\n');
     const stores = [...new Set(pieces.flatMap(({ writes = [] }) => writes))].map(
       (field) => `store${field}(index, particle);`,
     );
-    const body = [
-      forOwnParticle(pairCode !== undefined),
-      ...pieces.map(({ code }) => `{ ${code} }`),
-      ...stores,
-      '}',
-    ].join('\n');
-    const name = [...new Set(pieces.map((piece) => piece.name))].join('+');
-    this.#kernels.push(kernelOf(name, body, pairCode === undefined ? 'particles' : 'chunks', pairCode));
+    const body = [forOwnParticle(usesList), ...pieces.map(({ code }) => `{ ${code} }`), ...stores, '}'].join('\n');
+    const name = [...new Set(pieces.flatMap((piece) => piece.name || []))].join('+') || 'clearForces';
+    this.#kernels.push(this.#kernelOf(name, body, usesList ? 'chunks' : 'particles', functions));
   }
 }

@@ -1,17 +1,20 @@
 import {
   expectedNeighbors,
+  middleOf,
+  stretchedCell,
   type Clock,
   type DeviceReport,
   type Measurement,
   type Setup,
   type States,
 } from '@shadowbox/engine/accelerator';
-import type { Cell, PartialBatch } from '@shadowbox/model';
+import type { Cell, PartialBatch, Vector } from '@shadowbox/model';
 import { Buffers, CONTROL_BYTES, MOST_STEPS_PER_SUBMIT } from './buffers.ts';
-import { HALTED, offsetOf, readControl, shapeBytes, type Control } from './control.ts';
+import { HALTED, offsetOf, readControl, shapeBytes, startingControl, type Control } from './control.ts';
 import type { Device } from './device.ts';
 import { Dispatcher, type Work } from './dispatcher.ts';
-import { chooseGeometry, type Geometry } from './geometry.ts';
+import { chooseGeometry, reachIn, type Geometry } from './geometry.ts';
+import { packLinks } from './links.ts';
 import {
   packParticles,
   planeCount,
@@ -21,7 +24,7 @@ import {
   unpackParticles,
   type Packing,
 } from './particles.ts';
-import { BUILD_LIST, DECIDE, REBUILD, type Kernel } from './program.ts';
+import { exchangeKernels, type Kernel } from './program.ts';
 import type { Results } from './stages/stage.ts';
 import { Step } from './step.ts';
 import { Timeline } from './timeline.ts';
@@ -30,11 +33,11 @@ import { Timeline } from './timeline.ts';
 const SUBMIT_SECONDS = 0.05;
 
 const direct = (kernels: readonly Kernel[]): Work['kernels'] => kernels.map((kernel) => ({ kernel }));
-const EXCHANGE: Work['kernels'] = [{ kernel: DECIDE }, ...REBUILD.map((kernel) => ({ kernel, isIndirect: true }))];
 
 export interface Arrival {
   setup: Setup;
   cell: Cell;
+  countByType: number[];
   clock: Clock;
   particles: PartialBatch;
   states: States;
@@ -53,6 +56,9 @@ export class Resident {
   readonly #setup: Setup;
   readonly #report: DeviceReport;
   readonly #step: Step;
+  readonly #exchange: Work['kernels'];
+  /** What a barostat stretches the cell about. */
+  readonly #centre: Vector;
   readonly #geometry: Geometry;
   readonly #packing: Packing;
   readonly #uploaded: PartialBatch;
@@ -67,7 +73,10 @@ export class Resident {
     const resident = new Resident(device, arrival);
     try {
       await device.guard(() => resident.#upload(arrival));
-      await resident.#dispatcher.compile([DECIDE, ...REBUILD, ...Object.values(resident.#step.kernels).flat()]);
+      await resident.#dispatcher.compile([
+        ...resident.#exchange.map(({ kernel }) => kernel),
+        ...Object.values(resident.#step.kernels).flat(),
+      ]);
     } catch (error) {
       resident.destroy();
       throw error;
@@ -75,11 +84,15 @@ export class Resident {
     return resident;
   }
 
-  private constructor(device: Device, { setup, cell, clock, particles, states, report }: Arrival) {
+  private constructor(device: Device, { setup, cell, countByType, clock, particles, states, report }: Arrival) {
     this.#device = device;
     this.#setup = setup;
     this.#report = report;
-    this.#step = new Step(setup, states);
+    this.#step = new Step(setup, states, { cell, countByType });
+    const { decide, rebuild } = exchangeKernels(this.#step.program);
+    this.#exchange = [{ kernel: decide }, ...rebuild.map((kernel) => ({ kernel, isIndirect: true }))];
+    const [centre] = setup.parts.flatMap(({ part }) => (part.part === 'barostat' && part.center ? [part.center] : []));
+    this.#centre = centre ?? middleOf(cell);
     this.#geometry = chooseGeometry(setup, cell, particles.count);
     this.#packing = {
       columns: setup.columns,
@@ -91,8 +104,12 @@ export class Resident {
     this.#timeline = new Timeline(setup, this.#geometry, this.#step.program, cell, clock);
   }
 
+  /** Under a barostat, as of the last read-back. */
   get cell(): Cell {
-    return this.#timeline.cell;
+    const { cell } = this.#timeline;
+    return this.#step.program.isStretched && this.control
+      ? stretchedCell(cell, this.control.stretch, this.#centre)
+      : cell;
   }
 
   /** The last step submitted; after a read-back that found the run halted, the step on which it halted. */
@@ -106,20 +123,20 @@ export class Resident {
 
   /** Starts counting steps from `clock`. The device must not be ahead. */
   setClock(clock: Clock): void {
-    this.#timeline = new Timeline(this.#setup, this.#geometry, this.#step.program, this.cell, clock);
+    this.#timeline = new Timeline(this.#setup, this.#geometry, this.#step.program, this.#timeline.cell, clock);
   }
 
   /** Computes the forces at the clock's step, on new lists or on the present ones. A read-back must follow. */
   async prepare(rebuild: boolean): Promise<void> {
     this.isAhead = true;
     this.#results = undefined;
-    await this.#submitNow([...(rebuild ? EXCHANGE : []), ...direct(this.#step.kernels.forces)]);
+    await this.#submitNow([...(rebuild ? this.#exchange : []), ...direct(this.#step.kernels.forces)]);
   }
 
   /** Submits steps and waits for them, but reads nothing back. One submit is encoded while the one before it runs. */
   async takeSteps(steps: number): Promise<void> {
     const { advance, forces, finish } = this.#step.kernels;
-    const kernels = [...direct(advance), ...EXCHANGE, ...direct([...forces, ...finish])];
+    const kernels = [...direct(advance), ...this.#exchange, ...direct([...forces, ...finish])];
     let running: Promise<void> | undefined;
     let lastDone = performance.now();
     try {
@@ -171,7 +188,11 @@ export class Resident {
         this.#device.gpu.queue.writeBuffer(fixed.control, offsetOf('halted'), Uint32Array.of(0));
       });
       await this.#submitNow(
-        direct([BUILD_LIST, ...kernels.forces, ...(this.#timeline.serial > 0 ? kernels.finish : [])]),
+        direct([
+          this.#exchange.at(-1)!.kernel,
+          ...kernels.forces,
+          ...(this.#timeline.serial > 0 ? kernels.finish : []),
+        ]),
       );
       // Steps on a halted device take no time, which says nothing about real ones.
       this.#stepsPerSubmit = 1;
@@ -182,7 +203,7 @@ export class Resident {
 
   /** These two follow `settle(true)`. */
   measurement(): Measurement {
-    return this.#step.measurement(this.#results!);
+    return this.#step.measurement(this.#results!, { cell: this.cell, count: this.control.count });
   }
 
   states(): States {
@@ -209,8 +230,11 @@ export class Resident {
   #upload({ setup, cell, particles, profile }: Arrival): void {
     const { program } = this.#step;
     const { count } = particles;
+    const links = packLinks(particles);
     const sizes = {
       count,
+      linkBytes: links.byteLength,
+      readsOthersLists: program.readsOthersLists,
       planes: planeCount(this.#packing),
       bins: this.#geometry.bins.reduce((product, bins) => product * bins),
       tableBytes: 4 * program.tables.length,
@@ -228,7 +252,12 @@ export class Resident {
     queue.writeBuffer(buffers.fixed.shape, 0, shapeBytes(setup, cell, this.#geometry, sizes));
     queue.writeBuffer(buffers.fixed.tables, 0, Float32Array.from(program.tables));
     queue.writeBuffer(buffers.fixed.sums, 0, Float32Array.from(program.results));
-    queue.writeBuffer(buffers.fixed.control, offsetOf('count'), Uint32Array.of(count));
+    queue.writeBuffer(buffers.fixed.links, 0, links);
+    queue.writeBuffer(
+      buffers.fixed.control,
+      0,
+      startingControl(count, this.#centre, reachIn(cell, this.#geometry, setup.dimension)),
+    );
   }
 
   #submitNow(kernels: Work['kernels']): Promise<void> {

@@ -1,13 +1,28 @@
-import { PHASES, type Hook, type Measurement, type Setup, type States } from '@shadowbox/engine/accelerator';
-import { UNITS, type ResolvedForce, type StepPart } from '@shadowbox/model';
-import { isForHost } from './formulas.ts';
+import {
+  PHASES,
+  inOrderFor,
+  type Census,
+  type Hook,
+  type Measurement,
+  type Setup,
+  type States,
+} from '@shadowbox/engine/accelerator';
+import { UNITS, box, type ResolvedForce, type StepPart, type Tensor } from '@shadowbox/model';
+import { hasBarostat, isForHost } from './formulas.ts';
 import { MOST_SCALARS, Program, Section, type Kernel } from './program.ts';
 import { POTENTIALS } from './sources.ts';
+import { barostatStage } from './stages/barostat.ts';
+import { bondedStage } from './stages/bonded.ts';
+import { brownianStage } from './stages/brownian.ts';
 import { deformStage } from './stages/deform.ts';
 import { externalStage } from './stages/external.ts';
+import { tensorAt } from './stages/forces.ts';
 import { langevinStage } from './stages/langevin.ts';
+import { embeddedAtomStage, tripletStage } from './stages/many-body.ts';
 import { noseHooverStage } from './stages/nose-hoover.ts';
-import { pairStage, tensorAt } from './stages/pair.ts';
+import { dissipativeStage, pairStage, splineStage } from './stages/pair.ts';
+import { rescaleStage } from './stages/rescale.ts';
+import { assignStage, freezeStage } from './stages/restraints.ts';
 import type { Results, Stage, StageContext } from './stages/stage.ts';
 import { verletStage } from './stages/verlet.ts';
 
@@ -19,13 +34,26 @@ type Builders<Description, Key extends keyof Description> = {
 };
 type Builder<Description> = (description: Description, context: StageContext) => Stage;
 
-// What is missing from these tables runs on the CPU only. Pair forces are all in `pairStage`.
-const FORCES: Builders<ResolvedForce, 'shape'> = { pair: () => ({}), external: externalStage };
+// What is missing from these tables runs on the CPU only.
+const FORCES: Builders<ResolvedForce, 'shape'> = {
+  pair: pairStage,
+  'spline-pair': splineStage,
+  'dissipative-pair': dissipativeStage,
+  'embedded-atom': embeddedAtomStage,
+  triplet: tripletStage,
+  bonded: bondedStage,
+  external: externalStage,
+};
 const PARTS: Builders<StepPart, 'part'> = {
   verlet: verletStage,
   langevin: langevinStage,
   'nose-hoover': noseHooverStage,
+  brownian: brownianStage,
+  rescale: rescaleStage,
+  barostat: barostatStage,
   deform: deformStage,
+  freeze: freezeStage,
+  assign: assignStage,
 };
 
 /** The first thing in a setup that this backend cannot do, in words that follow "cannot do". */
@@ -36,7 +64,8 @@ export function unsupportedFeature(setup: Setup): string | undefined {
   }
   for (const { name, part } of setup.parts) {
     if (!PARTS[part.part]) return `the method "${name}"`;
-    if (part.part === 'deform' && !part.vectors.every((formula) => isForHost(formula ?? 0))) {
+    if (part.part === 'deform' && hasBarostat(setup)) return `"${name}" together with a barostat`;
+    if (part.part === 'deform' && !part.vectors.every((formula) => isForHost(formula ?? 0, setup))) {
       return `a cell that follows a sum over particles, as in "${name}"`;
     }
   }
@@ -46,34 +75,43 @@ export function unsupportedFeature(setup: Setup): string | undefined {
 
 /** The kernels of one setup, and the meaning of what they leave in `sums`. */
 export class Step {
-  readonly program = new Program();
+  readonly program: Program;
   /** The rebuild comes between `advance` and `forces`. */
   readonly kernels: Record<'advance' | 'forces' | 'finish' | 'measure', readonly Kernel[]>;
-  readonly #setup: Setup;
-  readonly #pairs: ReturnType<typeof pairStage>;
-  readonly #stages: Stage[];
-  readonly #parts: [string, Stage][];
+  readonly #forces: Stage[];
+  readonly #parts: { name: string; key: string; stage: Stage }[];
   readonly #motion: number;
 
-  constructor(setup: Setup, states: States) {
-    const { program } = this;
-    this.#setup = setup;
+  /** Without an `arrival` it is good only for finding out what the setup needs. */
+  constructor(
+    setup: Setup,
+    states: States,
+    arrival: StageContext['arrival'] = { cell: box({ lengths: 1 }), countByType: [] },
+  ) {
+    const program = (this.program = new Program(hasBarostat(setup)));
     program.addTable(
       setup.types.map(({ mass }) => [mass, setup.timestep / 2 / UNITS[setup.units].kineticToEnergy / mass]),
     );
-    this.#pairs = pairStage(setup, program);
-    const forces = setup.forces.map(({ name, force }) =>
-      (FORCES[force.shape] as Builder<ResolvedForce>)(force, { name, setup, program, state: undefined }),
+    this.#forces = setup.forces.map(({ name, force }) =>
+      (FORCES[force.shape] as Builder<ResolvedForce>)(force, { name, setup, program, arrival, state: undefined }),
     );
-    this.#parts = setup.parts.map(({ name, key, part }) => [
-      key,
-      (PARTS[part.part] as Builder<StepPart>)(part, { name, setup, program, state: states[key] }),
-    ]);
-    this.#stages = [this.#pairs, ...forces, ...this.#parts.map(([, stage]) => stage)];
+    this.#parts = setup.parts.map(({ name, key, part }) => {
+      const stage = (PARTS[part.part] as Builder<StepPart>)(part, {
+        name,
+        setup,
+        program,
+        arrival,
+        state: states[key],
+      });
+      return { name, key, stage };
+    });
+    const clearing = `particle.force = vec3f(0.0); ${program.virialSlots.map((slot) => `storeExtra(index, ${slot}u, 0.0);`).join(' ')}`;
+    const clear: Stage = { forces: (section) => section.forEach({ name: '', code: clearing, writes: ['Force'] }) };
+    const stages = [clear, ...this.#forces, ...this.#parts.map(({ stage }) => stage)];
 
     const sectionOf = (...hooks: (Hook | 'measure')[]): Section => {
       const section = new Section(program);
-      for (const hook of hooks) for (const stage of this.#stages) stage[hook]?.(section);
+      for (const hook of hooks) for (const stage of inOrderFor(hook, stages)) stage[hook]?.(section);
       return section;
     };
     const measure = sectionOf('measure');
@@ -89,24 +127,23 @@ export class Step {
   }
 
   /** These two need results from after the `measure` kernels. */
-  measurement(results: Results): Measurement {
-    const energies = Object.assign({}, ...this.#stages.map((stage) => stage.energies?.(results))) as Record<
-      string,
-      number
-    >;
+  measurement(results: Results, system: Pick<Census, 'cell' | 'count'>): Measurement {
+    const virial = [0, 0, 0, 0, 0, 0];
+    for (const stage of this.#forces) stage.virial?.(results).forEach((term, index) => (virial[index] += term));
+    const reservoirs = this.#parts.flatMap(({ name, stage }) =>
+      stage.reservoirEnergy ? [[name, stage.reservoirEnergy(results, system)]] : [],
+    );
     return {
-      energies: Object.fromEntries(this.#setup.forces.map(({ name }) => [name, energies[name]])),
-      virial: this.#pairs.virial(results),
+      energies: Object.assign({}, ...this.#forces.map((stage) => stage.energies?.(results))),
+      virial: virial as unknown as Tensor,
       motion: tensorAt(results, this.#motion),
-      reservoirEnergies: Object.fromEntries(
-        this.#parts.flatMap(([, stage], index) =>
-          stage.reservoirEnergy ? [[this.#setup.parts[index].name, stage.reservoirEnergy(results)]] : [],
-        ),
-      ),
+      reservoirEnergies: Object.fromEntries(reservoirs),
     };
   }
 
   states(results: Results): States {
-    return Object.fromEntries(this.#parts.flatMap(([key, stage]) => (stage.save ? [[key, stage.save(results)]] : [])));
+    return Object.fromEntries(
+      this.#parts.flatMap(({ key, stage }) => (stage.save ? [[key, stage.save(results)]] : [])),
+    );
   }
 }

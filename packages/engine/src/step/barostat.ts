@@ -61,7 +61,7 @@ export function stretchedCell(cell: Cell, stretch: Matrix, center = middleOf(cel
 }
 
 /** The matrix that takes the reference's vectors to the present ones. */
-function deformation(reference: Matrix, present: Matrix): Matrix {
+export function deformation(reference: Matrix, present: Matrix): Matrix {
   return product(transposed(present), reciprocal(reference));
 }
 

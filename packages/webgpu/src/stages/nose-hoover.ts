@@ -1,17 +1,54 @@
 import { chainEnergy, chainLoss } from '@shadowbox/engine/accelerator';
-import { UNITS, type StepPart } from '@shadowbox/model';
+import { UNITS, type PartOf } from '@shadowbox/model';
 import { literal, type Section } from '../program.ts';
 import { inGroup, sumMotion, thermalEnergy, type Results, type Stage, type StageContext } from './stage.ts';
 
-export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>, context: StageContext): Stage {
-  const { setup, program, state = [] } = context;
-  const { mask, chainLength, substeps, damping } = part;
-  const links = Array.from({ length: chainLength }, (_, link) => link);
-  // Positions only ever add up, so the device starts them at zero and the host keeps what came before, in f64.
-  const chain = program.addResults([
-    [0, state[2 * chainLength]],
-    ...links.map((link) => [0, state[chainLength + link]]),
-  ]);
+/** A chain's rows in `sums`. Positions only ever add up, so the device starts them at zero and the host keeps the rest, in f64. */
+export class Chain {
+  readonly #state: readonly number[];
+  readonly #links: number[];
+  readonly #first: number;
+  readonly #constants: string;
+
+  constructor(
+    part: Record<'chainLength' | 'substeps' | 'damping' | 'drag', number>,
+    state: readonly number[],
+    { program, setup }: StageContext,
+  ) {
+    const { chainLength, substeps, damping } = part;
+    this.#state = state;
+    this.#links = Array.from({ length: chainLength }, (_, link) => link);
+    this.#first = program.addResults([
+      [0, state[2 * chainLength]],
+      ...this.#links.map((link) => [0, state[chainLength + link]]),
+    ]);
+    this.#constants = `${this.#first}u, ${chainLength}u, ${substeps}u, ${literal(damping)}, ${literal(chainLoss(part, setup.timestep))}`;
+  }
+
+  /** The last half step's factor on the velocities, less one. */
+  get growth(): string {
+    return `sums[${this.#first}].x`;
+  }
+
+  /** A statement for one thread that takes half a step. */
+  advance(energy: string, twiceKinetic: string, freedom: string, firstMass = freedom): string {
+    return `advanceChain(${this.#constants}, ${energy}, ${twiceKinetic}, ${freedom}, ${firstMass});`;
+  }
+
+  save(results: Results): number[] {
+    const rows = this.#links.map((link) => results(this.#first + 1 + link));
+    return [
+      ...rows.map((row, link) => (this.#state[link] ?? 0) + row[0]),
+      ...rows.map((row) => row[1]),
+      results(this.#first)[1],
+    ];
+  }
+}
+
+export function noseHooverStage(part: PartOf<'nose-hoover'>, context: StageContext): Stage {
+  const { setup } = context;
+  const { mask, damping } = part;
+  const chain = new Chain(part, context.state ?? [], context);
   let motionNow = 0;
 
   const halfStep = (section: Section): void => {
@@ -19,21 +56,13 @@ export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>
     const motion = sumMotion(section, mask) + 1;
     const twiceKinetic = `sums[${motion}].x * ${literal(UNITS[setup.units].kineticToEnergy)}`;
     const freedom = `${setup.dimension}.0 * sums[${motion}].y - ${literal(part.removedDegreesOfFreedom)}`;
-    section.once(
-      'advanceChain',
-      `advanceChain(${chain}u, ${chainLength}u, ${substeps}u, ${literal(damping)}, ${literal(chainLoss(part, setup.timestep))}, ${energy}, ${twiceKinetic}, ${freedom});`,
-    );
+    section.once('advanceChain', chain.advance(energy, twiceKinetic, freedom));
     section.forEach({
       name: 'scaleVelocities',
-      code: inGroup(mask, `particle.velocity += particle.velocity * sums[${chain}].x;`),
+      code: inGroup(mask, `particle.velocity += particle.velocity * ${chain.growth};`),
       writes: ['Velocity'],
     });
   };
-  const save = (results: Results): number[] => [
-    ...links.map((link) => (state[link] ?? 0) + results(chain + 1 + link)[0]),
-    ...links.map((link) => results(chain + 1 + link)[1]),
-    results(chain)[1],
-  ];
 
   return {
     beforeKick: halfStep,
@@ -42,7 +71,7 @@ export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>
       motionNow = sumMotion(section, mask) + 1;
     },
     reservoirEnergy: (results) =>
-      chainEnergy(save(results), setup.dimension * results(motionNow)[1] - part.removedDegreesOfFreedom, damping),
-    save,
+      chainEnergy(chain.save(results), setup.dimension * results(motionNow)[1] - part.removedDegreesOfFreedom, damping),
+    save: (results) => chain.save(results),
   };
 }

@@ -1,68 +1,87 @@
-import type { Setup } from '@shadowbox/engine/accelerator';
-import type { PairTable, Tensor } from '@shadowbox/model';
-import type { Program } from '../program.ts';
-import { PAIR_LOOP, POTENTIALS } from '../sources.ts';
-import type { Results, Stage } from './stage.ts';
+import { pairRows } from '@shadowbox/engine/accelerator';
+import { randomKey, type DissipativePairs, type ListedForce, type PairTable, type SplinePairs } from '@shadowbox/model';
+import { translate } from '../formulas.ts';
+import { literal, type Section } from '../program.ts';
+import { POTENTIALS } from '../sources.ts';
+import { interactionStage } from './forces.ts';
+import { addKey, thermalEnergy, type Stage, type StageContext } from './stage.ts';
 
-const identifier = (name: string): string => name.replaceAll('-', '_');
+export const identifier = (name: string): string => name.replaceAll('-', '_');
 
-/** The part of `evaluatePair` for one force. With the same numbers for all types, the row is loaded once for a particle. */
-function evaluation(force: PairTable, place: number, program: Program): string {
-  const rows = force.entries.map(({ coefficients, truncationNumbers }, pair) => [
-    [force.cutoffs[pair] ** 2, ...coefficients],
-    truncationNumbers,
-  ]);
-  const isUniform = rows.every((row) => String(row) === String(rows[0]));
-  const table = program.addTable(isUniform ? rows[0] : rows.flat());
-  const truncation = identifier(force.truncation === 'plain' ? 'shifted' : force.truncation);
-  return `{
-    let row = ${table}u${isUniform ? '' : ' + 2u * (ownType * shape.typeCount + otherType)'};
-    let numbers = tables[row];
-    if distanceSquared < numbers.x {
-      let whole = potential_${identifier(force.potential)}(distanceSquared, numbers.y, numbers.z, numbers.w);
-      let pair = truncation_${truncation}(whole, distanceSquared, tables[row + 1u].xy);
-      scale += pair.x;
-      (*sums).energies[${place}] += 0.5 * pair.y;
-    }
-  }`;
+/** The row of a pair's types. With the same numbers for all types, it is loaded once for a particle. */
+function addEntries({ program }: StageContext, entries: (readonly number[])[][]): string {
+  const isUniform = entries.every((entry) => String(entry) === String(entries[0]));
+  const first = program.addTable(isUniform ? entries[0] : entries.flat());
+  return `${first}u${isUniform ? '' : ` + ${entries[0].length}u * (particle.kind * shape.typeCount + visit.kind)`}`;
 }
 
-/** All pair forces share one pass over the list. It comes first in the forces, and sets them where later stages add. */
-export function pairStage(setup: Setup, program: Program): Stage & { virial(results: Results): Tensor } {
-  const forces = setup.forces.flatMap(({ name, force }) => (force.shape === 'pair' ? [{ name, force }] : []));
-  const pairCode = `${PAIR_LOOP}
-    ${[...new Set(forces.map(({ force }) => POTENTIALS[force.potential]))].join('\n')}
-    const PAIR_FORCES = ${Math.max(1, forces.length)};
-    fn evaluatePair(distanceSquared: f32, ownType: u32, otherType: u32, sums: ptr<function, PairSums>) -> f32 {
-      var scale = 0.0;
-      ${forces.map(({ force }, place) => evaluation(force, place, program)).join('\n')}
-      return scale;
+/** `pairFor` gives statements that see `visit` and `weight`, and call `addPair`. */
+function listedStage(
+  force: ListedForce,
+  context: StageContext,
+  pairFor: (section: Section) => string,
+  more: { functions?: string; own?: string } = {},
+): Stage {
+  const { setup } = context;
+  const weights = [1, ...(force.bondedWeights ?? [1, 1, 1])].map(literal);
+  const codeFor = (section: Section): string => `let scale = ${translate(force.scale ?? 1, section, setup)};
+    ${more.own ?? ''}
+    for (var place = 0u; place < visitCount(row); place++) {
+      let visit = visitAt(row, place);
+      let weight = scale * vec4f(${weights})[visit.level];
+      ${pairFor(section)}
     }`;
-  let totals = 0;
-  return {
-    forces: (section) =>
-      section.forEach({
-        name: 'pairForces',
-        code: 'particle.force = sumPairs(row).force;',
-        writes: ['Force'],
-        pairCode,
-      }),
-    // Totals have a kernel of their own, so that taking a sample cannot change a bit of the forces.
-    measure(section) {
-      const code = `let pairs = sumPairs(row);
-        values[0] = vec4f(pairs.diagonal, 0.0);
-        values[1] = vec4f(pairs.offDiagonal, 0.0);
-        ${forces.map((_, place) => `values[${2 + (place >> 2)}][${place & 3}] = pairs.energies[${place}];`).join('\n')}`;
-      totals = section.reduce('SUM', 2 + Math.ceil(forces.length / 4), { name: 'pairTotals', code, pairCode });
-    },
-    energies: (results) =>
-      Object.fromEntries(forces.map(({ name }, place) => [name, results(totals + 2 + (place >> 2))[place & 3]])),
-    virial: (results) => tensorAt(results, totals),
-  };
+  return interactionStage({ kernel: 'pair', usesList: true, functions: more.functions, codeFor }, context);
 }
 
-/** From two rows: the diagonal, then xy, xz and yz. */
-export function tensorAt(results: Results, row: number): Tensor {
-  const [diagonal, rest] = [results(row), results(row + 1)];
-  return [diagonal[0], diagonal[1], diagonal[2], rest[0], rest[1], rest[2]];
+export function pairStage(force: PairTable, context: StageContext): Stage {
+  const entry = addEntries(
+    context,
+    pairRows(force, 1).map((row) => [row.slice(0, 4), row.slice(4)]),
+  );
+  const code = `let numbers = tables[${entry}];
+    if visit.distanceSquared >= numbers.x || weight == 0.0 { continue; }
+    let whole = potential_${identifier(force.potential)}(visit.distanceSquared, numbers.y, numbers.z, numbers.w);
+    let pair = truncation_${identifier(force.truncation === 'plain' ? 'shifted' : force.truncation)}(whole, visit.distanceSquared, tables[${entry} + 1u].xy);
+    addPair(&tally, visit, weight * pair);`;
+  return listedStage(force, context, () => code, { functions: POTENTIALS[force.potential] });
+}
+
+export function splineStage(force: SplinePairs, context: StageContext): Stage {
+  const { program } = context;
+  const { spline, coupling, withheldCurve, selfEnergy } = force;
+  const entry = addEntries(
+    context,
+    force.entries.map(({ curve, length, end }) => [[end ** 2, length ** -2, curve]]),
+  );
+  const curves = `${program.addNumbers(spline.coefficients)}u, ${spline.intervals}u, ${spline.bits}u`;
+  const [own, other] = ['index', 'visit.index'].map(
+    (index) => `loadExtra(${index}, ${coupling && program.addExtra(coupling)}u)`,
+  );
+  const addCurve = (weight: string, numbers: string): string =>
+    `if ${weight} * strength != 0.0 {
+      addPair(&tally, visit, ${weight} * strength * vec2f(shrink, 1.0) * splinePair(${curves}, ${numbers}, shrink * visit.distanceSquared));
+    }`;
+  const code = `let numbers = tables[${entry}].xyz;
+    let strength = ${coupling === 'charge' ? `${own} * ${other}` : '1.0'};
+    let shrink = ${coupling === 'diameter' ? `4.0 / ((${own} + ${other}) * (${own} + ${other}))` : '1.0'};
+    ${withheldCurve === undefined ? addCurve('weight', 'numbers') : addCurve('scale', 'numbers') + addCurve('(weight - scale)', `vec3f(numbers.xy, ${withheldCurve}.0)`)}`;
+  return listedStage(force, context, () => code, {
+    own: selfEnergy ? `tally.energy = ${literal(selfEnergy)} * ${own} * ${own};` : '',
+  });
+}
+
+export function dissipativeStage(force: DissipativePairs, context: StageContext): Stage {
+  const { setup, name } = context;
+  const entry = addEntries(
+    context,
+    force.entries.map(({ repulsion, friction }, pair) => [
+      [force.cutoffs[pair], repulsion, friction, Math.sqrt((2 * friction) / setup.timestep)],
+    ]),
+  );
+  const key = addKey(context, randomKey(force.seed ?? setup.seed, 'dissipative', name));
+  return listedStage(force, context, (section) => {
+    const energy = thermalEnergy(context, section, force.temperature, 'allowed');
+    return `addPair(&tally, visit, dissipativePair(index, visit, tables[${entry}], weight, ${energy}, ${key}));`;
+  });
 }

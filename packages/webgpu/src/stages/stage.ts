@@ -1,7 +1,7 @@
-import type { Hook, Setup } from '@shadowbox/engine/accelerator';
+import type { Census, Hook, Setup } from '@shadowbox/engine/accelerator';
 import { checkTemperature } from '@shadowbox/engine/accelerator';
-import { UNITS, type Expression } from '@shadowbox/model';
-import { hostFormula, isForHost, translate } from '../formulas.ts';
+import { UNITS, type Expression, type RandomKey, type Tensor } from '@shadowbox/model';
+import { hostFormula, isForHost, keyOf, translate } from '../formulas.ts';
 import type { Program, Section } from '../program.ts';
 
 /** Row `row` of `sums`, as last read back. */
@@ -10,7 +10,8 @@ export type Results = (row: number) => ArrayLike<number>;
 /** The CPU's hooks, in the same order; but here each is called once, to add code to its section of the step. */
 export type Stage = Partial<Record<Hook | 'measure', (section: Section) => void>> & {
   energies?(results: Results): Record<string, number>;
-  reservoirEnergy?(results: Results): number;
+  virial?(results: Results): Tensor;
+  reservoirEnergy?(results: Results, system: Pick<Census, 'cell' | 'count'>): number;
   /** Its state, laid out as the CPU's stage has it. */
   save?(results: Results): number[];
 };
@@ -20,6 +21,8 @@ export interface StageContext {
   setup: Setup;
   program: Program;
   state: number[] | undefined;
+  /** The system as it comes to the device. */
+  arrival: Pick<Census, 'cell' | 'countByType'>;
 }
 
 export function inGroup(mask: number, code: string): string {
@@ -34,9 +37,11 @@ export function thermalEnergy(
   zero: 'allowed' | 'refused',
 ): string {
   const { boltzmann } = UNITS[setup.units];
-  if (!isForHost(formula)) return translate({ operator: 'multiply', operands: [boltzmann, formula] }, section, setup);
+  if (!isForHost(formula, setup))
+    return translate({ operator: 'multiply', operands: [boltzmann, formula] }, section, setup);
   const temperatureAt = hostFormula(formula);
   return section.program.addScalar(
+    `${name} ${keyOf(formula)}`,
     (moment) => boltzmann * checkTemperature(name, temperatureAt(moment), moment.step, zero),
   );
 }
@@ -46,4 +51,49 @@ export function sumMotion(section: Section, mask: number): number {
   const code = `values[0] = particle.mass * vec4f(particle.velocity, 1.0);
     values[1] = vec4f(particle.mass * dot(particle.velocity, particle.velocity), 1.0, 0.0, 0.0);`;
   return section.reduce('SUM', 2, { name: 'sumMotion', code: inGroup(mask, code) });
+}
+
+/** A condition that holds on the steps that are multiples of `every`. */
+export function isDue({ program }: StageContext, every: number): string {
+  return `(${program.addScalar(`every ${every}`, ({ step }) => Number(step % every === 0))} != 0.0)`;
+}
+
+/** The key goes into a table, in halves that f32 holds exactly, so that a new seed needs no new kernel. */
+export function addKey({ program }: StageContext, words: RandomKey): string {
+  const first = program.addTable([words.map((word) => word >>> 16), words.map((word) => word & 0xffff)]);
+  return `((vec4u(tables[${first}]) << vec4u(16u)) | vec4u(tables[${first + 1}]))`;
+}
+
+/** The energy that a stage has taken out. Each particle keeps the change of its own m v², so that a step needs no global sum. */
+export class Ledger {
+  readonly hooks: {
+    measure(section: Section): void;
+    reservoirEnergy(results: Results): number;
+    save(results: Results): number[];
+  };
+  readonly #slot: number;
+
+  constructor({ program, setup, state: [takenOut] = [0] }: StageContext) {
+    const slot = (this.#slot = program.addExtra());
+    let total = 0;
+    const reservoirEnergy = (results: Results): number =>
+      takenOut - (UNITS[setup.units].kineticToEnergy / 2) * results(total)[0];
+    this.hooks = {
+      measure(section) {
+        total = section.reduce('SUM', 1, { name: 'sumHeat', code: `values[0].x = loadExtra(index, ${slot}u);` });
+      },
+      reservoirEnergy,
+      save: (results) => [reservoirEnergy(results)],
+    };
+  }
+
+  add(gain: string): string {
+    return `addToExtra(index, ${this.#slot}u, ${gain});`;
+  }
+
+  changeVelocity(change: string): string {
+    return `let change = ${change};
+      ${this.add('particle.mass * dot(change, 2.0 * particle.velocity + change)')}
+      particle.velocity += change;`;
+  }
 }
