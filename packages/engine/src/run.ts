@@ -46,6 +46,8 @@ export interface RunSummary {
   dangerousBuilds: number;
   /** Particles that were removed because they crossed a fixed boundary. */
   lostParticles: number;
+  /** The mean number of particles in a partition over the largest, as of the last list build. */
+  loadBalance: number;
   layout: Layout;
   /** Present on a GPU. */
   device?: DeviceReport;
@@ -168,6 +170,7 @@ export async function* takeSteps(
       session.clock = { ...session.clock, runStart: ramp.start, runEnd: ramp.end };
       const progress = await session.advance(steps, wishes);
       summary.lostParticles += count - session.census.count;
+      summary.loadBalance = progress.loadBalance ?? 1;
       if (progress.descent) summary.descent = { ...progress.descent };
       if (progress.descent?.stop) schedule.endAt(session.clock.step);
       else if (summary.descent && session.clock.step === span.end) summary.descent.stop = 'iterations';
@@ -224,6 +227,7 @@ export function lazyRun(
     listBuilds: 0,
     dangerousBuilds: 0,
     lostParticles: 0,
+    loadBalance: 1,
     layout,
   };
   let generator: AsyncGenerator<Sample, void> | undefined;

@@ -9,6 +9,8 @@ import { sampleFractions } from './extent.ts';
 const TOLERANCE = 1.06;
 /** With fewer to a partition, chance alone would keep them moving. */
 const FEWEST_PARTICLES = 200;
+/** The share of a poor result that is still remembered at the next rebuild. */
+const MEMORY = 0.98;
 const SAMPLES = 4096;
 
 /** Equal shares of the sorted fractions, as far as slabs between `narrowest` and `widest` allow. */
@@ -24,8 +26,10 @@ function quantileCuts(sorted: Float64Array, slabs: number, narrowest: number, wi
 }
 
 export class Balancer {
+  /** The fullest partition's particles over the mean. */
+  imbalance = 1;
   readonly #domain: Domain;
-  /** What the last move achieved; if that was not enough, another is tried only once things have got worse. */
+  /** What the last move achieved; if that was not enough, another is tried only later, or once things have got worse. */
   #achieved = 1;
 
   constructor(domain: Domain) {
@@ -36,10 +40,9 @@ export class Balancer {
   update(radius: number, migrate: () => void): void {
     const domain = this.#domain;
     const { grid, cell } = domain;
-    if (!domain.setup.balance || grid.count === 1 || domain.count < FEWEST_PARTICLES * grid.count) return;
-    const imbalance = this.#imbalance();
-    this.#achieved = Math.min(this.#achieved, imbalance);
-    if (imbalance < TOLERANCE * this.#achieved) return;
+    this.#achieved = Math.min(1 + MEMORY * (this.#achieved - 1), this.#count());
+    if (!domain.setup.balance || domain.count < FEWEST_PARTICLES * grid.count) return;
+    if (this.imbalance < TOLERANCE * this.#achieved) return;
     const fractions = sampleFractions(domain, SAMPLES);
     domain.setCuts(
       perAxis((axis) => {
@@ -51,11 +54,12 @@ export class Balancer {
       }),
     );
     migrate();
-    this.#achieved = this.#imbalance();
+    this.#achieved = this.#count();
   }
 
-  #imbalance(): number {
+  #count(): number {
     const domain = this.#domain;
-    return (largestOf([...domain.collect(1, ({ owned }) => [owned])]) * domain.grid.count) / domain.count;
+    const fullest = largestOf([...domain.collect(1, ({ owned }) => [owned])]);
+    return (this.imbalance = (fullest * domain.grid.count) / domain.count || 1);
   }
 }

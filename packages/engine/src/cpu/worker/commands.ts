@@ -94,6 +94,7 @@ export class Commands {
     return {
       census: { ...this.#census, cell: domain.cell },
       measurement,
+      loadBalance: 1 / neighborhood.balancer.imbalance,
       stepsTaken,
       descent: minimization?.descent,
       timings: this.#stopwatch.seconds,

@@ -37,6 +37,7 @@ export function remapPoints(domain: Domain, from: Cell, to: Cell, column: string
 export class Neighborhood {
   readonly shadows: Shadows;
   readonly partners: Partners;
+  readonly balancer: Balancer;
   /** Called when a rebuild begins. */
   readonly beforeRebuild: (() => void)[] = [];
   builds = 0;
@@ -44,7 +45,6 @@ export class Neighborhood {
   dangerousBuilds = 0;
   readonly #domain: Domain;
   readonly #stopwatch: Stopwatch;
-  readonly #balancer: Balancer;
   readonly #range: number;
   /** Of the lists; 0 for one that no force needs. */
   readonly #radii: { half: number; full: number };
@@ -63,7 +63,7 @@ export class Neighborhood {
     this.#stopwatch = stopwatch;
     this.shadows = new Shadows(domain);
     this.partners = new Partners(domain);
-    this.#balancer = new Balancer(domain);
+    this.balancer = new Balancer(domain);
     const { half, full } = listRanges(domain.setup);
     const { skin } = domain.setup.neighbors;
     this.#range = Math.max(half, full);
@@ -126,7 +126,7 @@ export class Neighborhood {
     const domain = this.#domain;
     for (const hook of this.beforeRebuild) hook();
     domain.count -= migrate(domain);
-    this.#balancer.update(this.#binRadius, () => migrate(domain));
+    this.balancer.update(this.#binRadius, () => migrate(domain));
     domain.extents = findExtents(domain, this.#binRadius);
     this.#fit();
     for (const partition of domain.partitions) sortParticles(domain, partition);
