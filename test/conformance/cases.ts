@@ -1,7 +1,25 @@
 // The features of the engine, a row each. A new force or method adds its row here, and so to the table in the docs.
-import { box, crystal, deform, externalForce, langevin, lennardJones, noseHoover } from '@shadowbox/model';
+import {
+  berendsen,
+  box,
+  brownian,
+  bussi,
+  crystal,
+  deform,
+  externalForce,
+  freeze,
+  langevin,
+  lennardJones,
+  mtkBarostat,
+  noseHoover,
+  reflectingWall,
+  shrinkWrap,
+  velocityRescaling,
+} from '@shadowbox/model';
 import { cubic, tilted } from '../physics/nist-files.ts';
 import { MIXING_RULES, TRUNCATIONS, makeCase } from '../reference/cases.ts';
+import { MATERIALS } from './materials.ts';
+import { shaken } from './systems.ts';
 
 const plain = { truncation: 'plain', mixing: 'arithmetic', isUniform: true, tail: false };
 const periodic = ['periodic', 'periodic', 'periodic'];
@@ -25,6 +43,10 @@ function random(recipe = {}, force = {}) {
 
 const pairForce = (cutoff) => [lennardJones({ epsilon: 1, sigma: 1, cutoff })];
 const bath = { temperature: 0.5, damping: 0.1 };
+const piston = { pressure: 2, damping: 0.2, temperature: 1 };
+const smooth = [lennardJones({ epsilon: 1, sigma: 1, cutoff: 2, truncation: 'force-shifted' })];
+const liquid = (options) => ({ system: shaken(options), forces: smooth });
+const slab = { boundaries: ['periodic', 'periodic', 'open'] };
 
 /**
  * `setups` are started on each backend. `extra` is what the reference does not read from a description: further options,
@@ -58,13 +80,58 @@ export const CASES = [
   },
   { feature: 'Open axes', setups: () => [random({ boundaries: ['open', 'periodic', 'open'], flow: 6 })] },
   { feature: 'A cell 10,000 diameters long', setups: () => [random({ size: 'long', placement: 'clusters' })] },
+  ...MATERIALS,
   {
     feature: 'Langevin',
-    setups: () => [3, 2].map((dimension) => ({ ...random({ dimension, typeCount: 2 }), method: langevin(bath) })),
+    setups: () =>
+      [3, 2].map((dimension) => ({ ...random({ dimension, typeCount: 2 }), method: langevin(bath), isNoisy: true })),
   },
   {
     feature: 'Nosé-Hoover chain',
     setups: () => [3, 2].map((dimension) => ({ ...random({ dimension, typeCount: 2 }), method: noseHoover(bath) })),
+  },
+  {
+    feature: 'Brownian dynamics',
+    setups: () => [{ ...liquid(), method: brownian({ temperature: 0.5, friction: 20 }), isNoisy: true }],
+  },
+  {
+    feature: 'Velocity rescaling, Berendsen, Bussi',
+    setups: () => [
+      { ...liquid(), method: velocityRescaling({ temperature: 2, every: 4, fraction: 0.5 }) },
+      { ...liquid(), method: berendsen(bath) },
+      { ...liquid(), method: bussi(bath), isNoisy: true },
+    ],
+  },
+  {
+    feature: 'Constant pressure: isotropic, by axis, full cell',
+    setups: () => [
+      {
+        system: shaken(),
+        forces: [lennardJones({ epsilon: 1, sigma: 1, cutoff: 2.5, tail: true })],
+        extra: { methods: [mtkBarostat(piston)] },
+        steps: 8,
+      },
+      {
+        ...random({ dimension: 2 }),
+        forces: smooth,
+        extra: { methods: [mtkBarostat({ ...piston, coupling: 'axes' })] },
+      },
+      { ...liquid(), method: noseHoover(bath), extra: { methods: [mtkBarostat({ ...piston, coupling: 'full' })] } },
+    ],
+  },
+  {
+    feature: 'Frozen axes and reflecting walls',
+    setups: () => [
+      {
+        ...liquid(slab),
+        extra: { methods: [freeze({ axes: ['x'] }), reflectingWall({ axis: 'z', lower: 0.35, upper: 4.3 })] },
+      },
+    ],
+  },
+  {
+    feature: 'Shrink-wrapped faces',
+    refusedBy: { WebGPU: 'the GPU cannot do the method "shrink-wrap"' },
+    setups: () => [{ ...liquid(slab), extra: { methods: [shrinkWrap({})] } }],
   },
   {
     feature: 'External forces by formula',

@@ -7,11 +7,11 @@ import { failureOf, start } from '../engine/systems.ts';
 import { BACKENDS, describeBackends } from '../reference/backends.ts';
 import { unwrapped } from '../reference/geometry.ts';
 import { referenceSteps } from '../reference/integrators.ts';
-import { expectAllWithin, expectReferenceForces, expectWithin } from '../reference/variants.ts';
+import { expectAllWithin, expectJudgedForces, expectReferenceForces, expectWithin } from '../reference/variants.ts';
 import { describeWith, projectRoot } from '../support/peers.ts';
 import { CASES, MELT } from './cases.ts';
+import { TIMESTEP as timestep } from './materials.ts';
 
-const timestep = 0.003;
 /** Thermostat noise is made in f32 on every backend. */
 const NOISE = 1e-7;
 /** Half a unit in the last digit that LAMMPS prints. */
@@ -27,17 +27,29 @@ function optionsOf({ system, forces, method = velocityVerlet(), extra = {} }, va
   };
 }
 
-async function conform(setup, variant) {
-  const { system, forces, method = velocityVerlet(), steps = 25, extra } = setup;
-  const still = await start({ system, forces, ...variant.options });
-  const frame = await expectReferenceForces(still, forces, variant);
+/** The reference's trajectories take longest, and are the same for every backend. */
+const trajectories = new Map();
+
+async function conform(setup, variant, key) {
+  const { system, forces, judges, method = velocityVerlet(), steps = 25, extra, isNoisy } = setup;
+  const expectForces = (simulation) =>
+    judges
+      ? expectJudgedForces(simulation, judges, variant, isNoisy)
+      : expectReferenceForces(simulation, forces, variant);
+  const frame = await expectForces(await start({ system, forces, timestep, ...variant.options }));
   const first = { ...frame, columns: { ...frame.columns, position: unwrapped(frame) } };
-  const expected = referenceSteps(first, { ...extra, forces, method, timestep, steps });
+  const methods = [method, ...(extra?.methods ?? [])];
+  if (!trajectories.has(key))
+    trajectories.set(key, referenceSteps(first, { ...extra, forces, judges, methods, timestep, steps }));
+  const expected = trajectories.get(key);
 
   const simulation = await start(optionsOf(setup, variant));
   expect((await simulation.run({ steps })).layout.backend).toBe(variant.options.backend);
-  const last = await (extra?.forces ? simulation.snapshot() : expectReferenceForces(simulation, forces, variant));
-  const allowed = Math.max(variant.trajectory, method.kind === 'langevin' ? NOISE : 0);
+  // Friction was computed from the velocities of the half step, which a frame no longer has.
+  const last = await (extra?.forces || (judges && isNoisy) || methods.some(({ kind }) => kind === 'freeze')
+    ? simulation.snapshot()
+    : expectForces(simulation));
+  const allowed = Math.max(variant.trajectory, isNoisy ? NOISE : 0);
   expectAllWithin(unwrapped(last), expected.position, allowed, 'position');
   expectAllWithin(last.columns.velocity, expected.velocity, 30 * allowed, 'velocity');
 }
@@ -47,9 +59,9 @@ describeBackends('conforms', (variant) => {
     const refusal = refusedBy[variant.name];
     const define = () =>
       test(refusal ? `${feature}: refused by name` : feature, async () => {
-        for (const setup of setups()) {
+        for (const [index, setup] of setups().entries()) {
           if (refusal) expect((await failureOf(start(optionsOf(setup, variant)))).message).toContain(refusal);
-          else await conform(setup, variant);
+          else await conform(setup, variant, `${feature} ${index}`);
         }
       });
     if (peers) describeWith(peers, feature, define);
@@ -81,7 +93,8 @@ test('the table of features in the docs is that of this suite', async () => {
   const page = [
     '# Features by backend\n',
     "`npx vitest run test/conformance --update` writes this page from the conformance suite. For each row the suite compares a backend's",
-    'energy, six virial terms, every force and a short trajectory with a sum over all pairs in f64; the melt, with what LAMMPS',
+    'energy, six virial terms, every force and a short trajectory with a sum over all pairs in f64, whose forces for materials are',
+    'numerical derivatives of the energy; the melt, with what LAMMPS',
     'prints at steps 0 and 50. "No" means that the backend refuses by name.\n',
     ...heading('Feature'),
     ...[...CASES, MELT].map(({ feature, refusedBy = {} }) =>
@@ -90,7 +103,8 @@ test('the table of features in the docs is that of this suite', async () => {
     '',
     ...heading('Tolerance'),
     tolerance("A pair's terms, relative; see [validation](validation.md)", ({ rounding }) => rounding),
-    tolerance(`Positions after 25 steps (at least ${NOISE} with Langevin's f32 noise)`, ({ trajectory }) => trajectory),
+    tolerance('Materials: a force, over the sum of the sizes of its terms', ({ materials }) => materials),
+    tolerance(`Positions after up to 25 steps (at least ${NOISE} with f32 noise)`, ({ trajectory }) => trajectory),
     tolerance("NIST's energies, relative", ({ published }) => published.energy),
     tolerance("NIST's virials and the melt's table, relative", ({ published }) => published.virial),
   ].join('\n');

@@ -3,9 +3,11 @@ import { Simulation } from '@shadowbox/engine';
 import { expect } from 'vitest';
 import { allPairs } from './all-pairs.ts';
 import { length } from './geometry.ts';
+import { judge } from './materials.ts';
 
 /**
  * `rounding`: the relative error of one pair's terms. `resolution`: that of the coordinates that forces are computed from.
+ * `materials`: the same as `rounding` for forces that run on tables, and for their judge.
  * `published`: the relative error against NIST's energies and virials. `trajectory`: the error in positions after 25 steps.
  */
 export const VARIANTS = [
@@ -13,6 +15,7 @@ export const VARIANTS = [
     name: 'CPU double',
     options: { backend: 'cpu', precision: 'double' },
     rounding: 1e-13,
+    materials: 1e-8,
     resolution: 2 ** -52,
     trajectory: 1e-10,
     published: { energy: 1e-10, virial: 1e-10, tail: 1e-10 },
@@ -21,6 +24,7 @@ export const VARIANTS = [
     name: 'CPU mixed',
     options: { backend: 'cpu', precision: 'mixed' },
     rounding: 1e-6,
+    materials: 2e-5,
     resolution: 2 ** -23,
     trajectory: 1e-4,
     published: { energy: 1e-6, virial: 5e-5, tail: 1e-10 },
@@ -69,6 +73,19 @@ export async function expectReferenceForces(simulation, forces, variant) {
   expectWithin(sample.potentialEnergy, expected.energy, allowed.energy, 'the energy');
   expectWithin(sample.tailEnergy, expected.tailEnergy, 1e-10 * Math.abs(expected.tailEnergy), 'the tail');
   expectAllWithin(sample.virial, expected.virial, allowed.virial, 'virial');
+  return frame;
+}
+
+/** The same for the forces of materials, with one of `judges` for each. Noise is made in f32 on every backend. */
+export async function expectJudgedForces(simulation, judges, variant, isNoisy = false) {
+  const frame = { ...(await simulation.snapshot({ forces: true })), topology: simulation.topology };
+  const sample = await simulation.sample();
+  const { forces, energies, virial, energySize, forceSize } = judge(frame, judges);
+  const share = Math.max(variant.materials, isNoisy ? 1e-6 : 0);
+  expect(forceSize).toBeGreaterThan(0);
+  expectAllWithin(Object.values(sample.energies), energies, share * energySize, `step ${frame.step}: energies`);
+  expectAllWithin(frame.columns.force, forces, (share * 2 * forceSize) / frame.count, `step ${frame.step}: forces`);
+  expectAllWithin(sample.virial, virial, share * forceSize, `step ${frame.step}: virial`);
   return frame;
 }
 
