@@ -1,6 +1,7 @@
 export * from './configurations.ts';
 export * from './lammps/index.ts';
 export * from './outputs.ts';
+export * from './potentials/index.ts';
 export * from './system-files.ts';
 export { explainFailure } from './text/failures.ts';
 export { checkWritable, fileIdentity } from './text/paths.ts';

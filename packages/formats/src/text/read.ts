@@ -1,5 +1,5 @@
 // The one place where bytes become text. UTF-8, UTF-16 and Latin-1, with or without a mark and with any line ends, read alike.
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
 import { InputError } from '@shadowbox/model';
 import { explainFailure } from './failures.ts';
 
@@ -40,18 +40,32 @@ async function* decode(source: AsyncIterable<Uint8Array>): AsyncGenerator<string
   yield wide ? wide.decode() : decodeNarrow(held);
 }
 
+function cleaned(text: string, file: string): string {
+  if (text.includes('\0'))
+    throw new InputError('This is not a text file. Unpack or convert it first.', { place: { file } });
+  // Marks are left inside a file by joining files, and no-break spaces by pasting from a page.
+  return text.replaceAll('\ufeff', '').replaceAll('\u00a0', ' ');
+}
+
+/** All the lines of a small file, at once. */
+export function readLinesNow(file: string): string[] {
+  try {
+    const bytes = readFileSync(file);
+    const encoding = wideEncoding(bytes);
+    return cleaned(encoding ? new TextDecoder(encoding).decode(bytes) : decodeNarrow(bytes), file).split(/\r*\n|\r/);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`Cannot read ${file}: ${explainFailure(error)}`);
+  }
+}
+
 /** The lines of a stream of bytes, many at a time, without their ends. `file` names it in errors. */
 export async function* linesOf(source: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string[]> {
   let rest = '';
   let count = 0;
   try {
     for await (const text of decode(source)) {
-      if (text.includes('\0'))
-        throw new InputError('This is not a text file. Unpack or convert it first.', { place: { file } });
-      // Marks are left inside a file by joining files, and no-break spaces by pasting from a page.
-      const clean = text.replaceAll('\ufeff', '').replaceAll('\u00a0', ' ');
       // A last CR may be half of a CRLF, so it stays with the unfinished line.
-      const lines = (rest + clean).split(/\r*\n|\r(?!\r*$)/);
+      const lines = (rest + cleaned(text, file)).split(/\r*\n|\r(?!\r*$)/);
       rest = lines.pop()!;
       count += lines.length;
       if (rest.length > LONGEST_LINE)
