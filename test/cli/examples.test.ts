@@ -36,6 +36,24 @@ const EXPECTED: Record<string, { files: string[]; check(rows: number[][], folder
     files: ['mixture-final.xyz', 'mixture.csv', 'mixture.xyz'],
     check: (_, folder) => expect(read(folder, 'mixture-final.xyz').match(/ B /g)).toHaveLength(200),
   },
+  'vacancy.yaml': {
+    files: [],
+    check(rows) {
+      const [perfect, relaxed] = [250, 249].map((count) => rows.findLast((row) => row[1] === count)![2]);
+      expect(relaxed - (249 / 250) * perfect).toBeCloseTo(2.55, 2);
+    },
+  },
+  'silicon.yaml': {
+    files: [],
+    check(rows) {
+      for (const row of rows) expect(Math.abs(row[3] - rows[0][3])).toBeLessThan(0.1);
+      expect(rows.at(-1)![4]).toBeGreaterThan(5.44);
+    },
+  },
+  'polymer.yaml': {
+    files: [],
+    check: (rows) => expect(Math.abs(rows.at(-1)![1] - 1)).toBeLessThan(5 * Math.sqrt(2 / 3000)),
+  },
   'disks.yaml': {
     files: ['disks.dump'],
     // The radius of gyration of a disk is its radius over the square root of 2.

@@ -1,10 +1,43 @@
 // How every dialect ends a run.
 import type { RunningStatistics } from '@shadowbox/analysis';
 import type { Layout, RunSummary } from '@shadowbox/engine';
+import type { Descent } from '@shadowbox/model';
 
 export function describeLayout({ backend, device, reason, threads, partitions, precision }: Layout): string {
   const where = device ?? `${threads} thread${threads === 1 ? '' : 's'}, ${partitions.join('x')} partitions`;
   return `${backend} backend, ${where}, ${precision} precision${reason ? ` (${reason})` : ''}`;
+}
+
+/** Tables of smooth formulas are made finer than this; one that is not has a kink or a pole. */
+const SUSPECT_ERROR = 1e-4;
+
+export function describeTables(errors: Readonly<Record<string, number>>): string[] {
+  return Object.entries(errors).map(([name, error]) => {
+    const advice = error > SUSPECT_ERROR ? ' Check that the energy is smooth.' : '';
+    return `The table of "${name}" has a relative error of ${error.toExponential(1)} in the force.${advice}`;
+  });
+}
+
+const STOPS: Record<NonNullable<Descent['stop']>, string> = {
+  'force-tolerance': 'the force is within its tolerance',
+  'energy-tolerance': 'the change of the energy is within its tolerance',
+  iterations: 'no more iterations are allowed',
+  evaluations: 'no more evaluations are allowed',
+  'no-progress': 'no further way down was found',
+};
+
+export function describeDescent(
+  { stop, evaluations, initialEnergy, energy, initialForce, force }: Descent,
+  iterations: number,
+): string {
+  return (
+    `Stopped after ${iterations} iterations and ${evaluations} evaluations: ${STOPS[stop!]}.\n` +
+    table([
+      ['', 'at first', 'at last'],
+      ['energy', initialEnergy.toPrecision(12), energy.toPrecision(12)],
+      ['length of all forces', initialForce.toExponential(3), force.toExponential(3)],
+    ])
+  );
 }
 
 /** The first column is set left and the others right. */

@@ -85,7 +85,7 @@ test.each([
   ['→system: { box: { lengths: 9 }, coordinates: two.txt }', 'two.txt holds no masses'],
   [`system: { ${TYPES}, coordinates: →absent.xyz }`, 'Cannot read absent.xyz'],
   [`system: { ${TYPES}, coordinates: real.xyz, units: →lj }`, 'real.xyz has units=real'],
-  ['stages: [→{ name: first }]', 'stages[0].steps: This key is required'],
+  ['stages: [→{ name: first }]', 'stages[0].steps: Give "steps", or "minimize"'],
   [late('method: { kind: →langevn }'), 'Did you mean "langevin"?'],
   [late('method: { kind: langevin, damping: 1, temperature: →"rmap(1, 2)" }'), 'Did you mean "ramp"?'],
   [late('method: [{ kind: velocity-verlet, group: →wall }]'), 'stages[1].method[0].group: Unknown group'],

@@ -10,11 +10,15 @@ export interface InputFiles {
   velocities?: Exclude<FileToRead, string>;
 }
 
+export function besideRunFile(file: string, job: Job): string {
+  return isAbsolute(file) ? file : join(dirname(job.file), file);
+}
+
 export function inputFiles({ system }: RunFile, job: Job): InputFiles {
   const located = (source: RunFile['system']['velocities']): InputFiles['coordinates'] => {
     if (source === undefined || (typeof source === 'object' && !('file' in source))) return undefined;
     const { file, ...rest } = spelledOut(source);
-    return { file: isAbsolute(file) ? file : join(dirname(job.file), file), ...rest };
+    return { file: besideRunFile(file, job), ...rest };
   };
   return { coordinates: located(system.coordinates), velocities: located(system.velocities) };
 }
@@ -39,7 +43,7 @@ function destinationsOf({ outputs = [], final = {} }: Pick<RunFile, 'outputs' | 
 }
 
 /** Throws unless every file can be written, and none would overwrite another or an input. It touches none. */
-export function checkDestinations(runFile: RunFile, job: Job): void {
+export function checkDestinations(runFile: RunFile, job: Job, potentials: readonly string[]): void {
   const { coordinates, velocities } = inputFiles(runFile, job);
   const owners = new Map<string | undefined, string>();
   const claim = (file: string, owner: string): void => {
@@ -51,6 +55,7 @@ export function checkDestinations(runFile: RunFile, job: Job): void {
   owners.set(fileIdentity(job.file), 'the run file itself');
   if (coordinates) owners.set(fileIdentity(coordinates.file), 'the coordinates that the run starts from');
   if (velocities) owners.set(fileIdentity(velocities.file), 'the velocities that the run starts from');
+  for (const file of potentials) owners.set(fileIdentity(file), 'a potential that the run reads');
   if (job.log !== undefined && job.log !== 'none') claim(job.log, 'the log');
   if (job.screen !== undefined && job.screen !== 'none') claim(job.screen, 'the file of -screen');
   const destinations = [

@@ -8,7 +8,7 @@ import {
   type OutputHost,
   type OutputScope,
 } from '@shadowbox/formats';
-import { InputError } from '@shadowbox/model';
+import { InputError, type Column } from '@shadowbox/model';
 import { nameOf } from './changes.ts';
 import type { RunFile } from './schema.ts';
 
@@ -54,9 +54,9 @@ export class RunOutputs {
   }
 
   /** Throws what writing them in this stage would throw, and opens nothing. */
-  async check(index: number): Promise<void> {
-    const { outputs = [], stages, system } = this.#runFile;
-    const scope = { simulation: this.#simulation, columns: system.columns ?? [] };
+  async check(index: number, columns: readonly Column[]): Promise<void> {
+    const { outputs = [], stages } = this.#runFile;
+    const scope = { simulation: this.#simulation, columns };
     await checkList(outputs, { ...scope, forceNames: this.#allForceNames });
     await withinAsync(['stages', index], () =>
       checkList(stages[index].outputs ?? [], { ...scope, forceNames: this.#forceNames[index] }),

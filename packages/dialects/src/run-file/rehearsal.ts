@@ -6,6 +6,7 @@ import {
   InputError,
   STANDARD_COLUMNS,
   methodKinds,
+  resolveMinimizer,
   sourceKinds,
   within,
   type Edit,
@@ -16,6 +17,7 @@ import type { Overrides } from '../dialect.ts';
 import { StageChanges, nameOf } from './changes.ts';
 import { RunOutputs } from './outputs.ts';
 import type { RunFile } from './schema.ts';
+import { withoutIds } from './system.ts';
 
 /** Whether two groups share a particle is known only in the run, unless they are one group or one is `all`. */
 function checkMovers(methods: readonly Method[], scope: Scope): void {
@@ -23,7 +25,7 @@ function checkMovers(methods: readonly Method[], scope: Scope): void {
     methodKinds
       .get(method.kind)
       .resolve(method, scope)
-      .some(({ part }) => part === 'verlet'),
+      .some(({ part }) => part === 'verlet' || part === 'brownian'),
   );
   const groups = movers.map((method) => ('group' in method && method.group) || 'all');
   groups.forEach((group, index) => {
@@ -37,17 +39,26 @@ function checkMovers(methods: readonly Method[], scope: Scope): void {
 }
 
 export async function rehearse(runFile: RunFile, options: SimulationOptions, overrides: Overrides): Promise<void> {
-  const system = { ...options.system, particles: [], velocities: undefined };
+  const system = {
+    ...options.system,
+    particles: [],
+    topology: withoutIds(options.system.topology),
+    velocities: undefined,
+  };
   const simulation = await Simulation.create({ ...options, system, inline: true });
   const groups = new Set<string>();
+  const columns = [...(system.columns ?? [])];
   const scope = (): Scope => ({
     dimension: simulation.dimension,
     types: simulation.types,
     groups: [...groups],
-    columns: [...STANDARD_COLUMNS, ...(system.columns ?? [])],
+    columns: [...STANDARD_COLUMNS, ...columns],
   });
   const applyEdit = async (edit: Edit): Promise<void> => {
     if (edit.kind === 'define-group') groups.add(edit.name);
+    if (edit.kind === 'define-column' && !columns.some(({ name }) => name === edit.name))
+      columns.push({ name: edit.name, type: edit.type ?? 'f64' });
+    if (edit.kind === 'add-topology') return simulation.edit({ kind: edit.kind, ...withoutIds(edit) });
     if (edit.kind !== 'add-particles') return simulation.edit(edit);
     const context = { ...scope(), cell: simulation.cell, firstId: 1 };
     within(['source'], () => sourceKinds.get(edit.source.kind).check(edit.source, context));
@@ -63,9 +74,10 @@ export async function rehearse(runFile: RunFile, options: SimulationOptions, ove
       await withinAsync(['stages', index], async () => {
         await changes.apply(stage);
         checkMovers(changes.methods, scope());
+        within(['minimize'], () => resolveMinimizer(stage.minimize ?? {}, scope()));
         await checkFinal(stage);
       });
-      await outputs.check(index);
+      await outputs.check(index, columns);
     }
     await checkFinal(runFile);
   } finally {

@@ -2,21 +2,22 @@ import { Simulation, type RunProgress, type RunSummary, type SimulationOptions }
 import { TextFile, withinAsync, writeConfiguration } from '@shadowbox/formats';
 import { InputError, UNITS } from '@shadowbox/model';
 import type { Job } from '../dialect.ts';
-import { describeLayout, statisticsTable, timingTable } from '../report.ts';
+import { describeDescent, describeLayout, describeTables, statisticsTable, timingTable } from '../report.ts';
 import { StageChanges, nameOf, settingsOf } from './changes.ts';
 import { RunDocument } from './document.ts';
-import { checkDestinations, inputFiles } from './files.ts';
+import { besideRunFile, checkDestinations, inputFiles } from './files.ts';
 import { RunOutputs } from './outputs.ts';
+import { readPotentials } from './potentials.ts';
 import { rehearse } from './rehearsal.ts';
 import { checkRunFile, type RunFile } from './schema.ts';
-import { lowerSystem, type Start } from './system.ts';
+import { lowerSystem, withoutIds, type Start } from './system.ts';
 
 const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
 async function createSimulation(options: SimulationOptions, { files }: Start, job: Job): Promise<Simulation> {
-  const { velocities, ...system } = options.system;
-  const simulation = await Simulation.create({ ...options, system });
+  const { velocities, topology, ...system } = options.system;
+  const simulation = await Simulation.create({ ...options, system: { ...system, topology: withoutIds(topology) } });
   try {
     for await (const source of files?.sources() ?? []) {
       job.signal?.throwIfAborted();
@@ -24,6 +25,7 @@ async function createSimulation(options: SimulationOptions, { files }: Start, jo
         throw error instanceof InputError ? new InputError(error.problem, { path: ['system', 'coordinates'] }) : error;
       });
     }
+    await withinAsync(['system', 'topology'], () => simulation.edit({ kind: 'add-topology', ...topology }));
     if (velocities)
       await withinAsync(['system', 'velocities'], () => simulation.edit({ kind: 'velocities', ...velocities }));
     return simulation;
@@ -49,25 +51,36 @@ async function runStages(runFile: RunFile, simulation: Simulation, job: Job): Pr
     await withinAsync(['stages', index], async () => {
       job.signal?.throwIfAborted();
       await changes.apply(stage);
-      const { steps, ramp, rebuildLists, name, final } = stage;
+      const { steps = 0, minimize, ramp, rebuildLists, name, final } = stage;
       const title = `Stage ${index + 1} of ${runFile.stages.length}${name ? `, ${name}` : ''}`;
       const span = `${counted(steps, 'step')} of ${simulation.timestep} ${UNITS[simulation.units].labels.time}`;
       const methods = changes.methods.map(nameOf).join(' and ') || 'no method';
-      job.print(`${index > 0 ? '\n' : ''}${title}: ${counted(simulation.count, 'particle')}, ${span}, ${methods}\n`);
+      const work = minimize ? `minimised by ${minimize.algorithm ?? 'conjugate-gradient'}` : `${span}, ${methods}`;
+      job.print(`${index > 0 ? '\n' : ''}${title}: ${counted(simulation.count, 'particle')}, ${work}\n`);
       const statistics = await outputs.openStage(index, job.print);
       const onProgress = (progress: RunProgress): void => {
         // The layout is settled only once the run has set itself up.
         if (progress.step === progress.start) {
           const { layout } = simulation;
-          job.print(`${[describeLayout(layout), ...layout.notices].join('\n')}\n\n`);
+          job.print(
+            `${[describeLayout(layout), ...layout.notices, ...describeTables(simulation.tableErrors)].join('\n')}\n\n`,
+          );
         }
         job.onProgress?.(progress);
       };
-      const summary = await simulation.run({ steps, ramp, rebuildLists, signal: job.signal, onProgress });
+      const watching = { signal: job.signal, onProgress };
+      const summary = await (minimize
+        ? simulation.minimize({ ...minimize, ...watching })
+        : simulation.run({ steps, ramp, rebuildLists, ...watching }));
       await outputs.close('stage');
       if (final) await writeConfiguration(simulation, final);
-      const tables = [statisticsTable(statistics), speedLines(summary, simulation.count), timingTable(summary)];
-      for (const table of tables) if (table !== '' && steps > 0) job.print(`\n${table}`);
+      if (summary.descent) job.print(`\n${describeDescent(summary.descent, summary.steps)}`);
+      const tables = [
+        minimize ? '' : statisticsTable(statistics),
+        speedLines(summary, simulation.count),
+        timingTable(summary),
+      ];
+      for (const table of tables) if (table !== '' && summary.steps > 0) job.print(`\n${table}`);
       if (summary.lostParticles > 0)
         job.warn(`Warning: ${counted(summary.lostParticles, 'particle')} left the cell and had to be removed.`);
       if (
@@ -87,8 +100,11 @@ async function runStages(runFile: RunFile, simulation: Simulation, job: Job): Pr
   await withinAsync(['final'], () => writeConfiguration(simulation, runFile.final!));
 }
 
-async function run(runFile: RunFile, job: Job): Promise<void> {
-  checkDestinations(runFile, job);
+async function run(given: RunFile, job: Job): Promise<void> {
+  const potentials: string[] = [];
+  const locate = (file: string): string => potentials[potentials.push(besideRunFile(file, job)) - 1];
+  const runFile = readPotentials(given, { locate, units: given.system.units ?? given.system.crystal?.units });
+  checkDestinations(runFile, job, potentials);
   const start = await withinAsync(['system'], () => lowerSystem(runFile.system, inputFiles(runFile, job)));
   const { threads, backend, profile } = { ...runFile, ...job.overrides };
   const options = {

@@ -9,17 +9,20 @@ import {
   InputError,
   boundarySchema,
   cellSchema,
+  chainMeltSchema,
   columnSchema,
   crystalSchema,
   dimensionSchema,
   editSchema,
   forceSchema,
   methodSchema,
+  minimizerShape,
   nameSchema,
   positive,
   record,
   settingsSchema,
   sourceSchema,
+  topologySchema,
   typesSchema,
   unitsSchema,
   validate,
@@ -27,6 +30,7 @@ import {
   velocitiesSchema,
   wholeNumber,
   within,
+  type Minimizer,
 } from '@shadowbox/model';
 import * as z from 'zod';
 
@@ -40,6 +44,9 @@ const systemSchema = record({
   units: unitsSchema.optional().describe('By default lj'),
   dimension: dimensionSchema.optional().describe('By default 3'),
   crystal: crystalSchema.optional().describe('A perfect crystal that fills its cell'),
+  chains: chainMeltSchema
+    .optional()
+    .describe('A melt of random-walk chains, with bonds and angles of the type backbone'),
   box: boxSchema.optional().describe('A rectangular or tilted cell, by its lengths'),
   cell: cellSchema.optional().describe('A cell, by its vectors'),
   boundaries: z
@@ -53,6 +60,7 @@ const systemSchema = record({
     .optional()
     .describe('A file of particles: extended or plain XYZ, LAMMPS data, or plain columns'),
   particles: z.array(sourceSchema).optional().describe('Lattices and lists that fill the cell'),
+  topology: topologySchema.optional().describe('Which particles are joined by bonds, angles, torsions and impropers'),
   velocities: z
     .union([nameSchema, velocitiesSchema, fileToReadSchema])
     .optional()
@@ -74,9 +82,12 @@ const settingsShape = {
 const outputsSchema: z.ZodType<OutputDescription[]> = z.array(outputSchema);
 const finalSchema: z.ZodType<ConfigurationFiles> = configurationFilesSchema;
 
+const minimizerSchema = record(minimizerShape) as z.ZodType<Minimizer>;
+
 const stageSchema = record({
   name: nameSchema.optional().describe('Its title on the screen'),
-  steps: wholeNumber.describe('How many steps to take; 0 only applies the changes and measures'),
+  steps: wholeNumber.optional().describe('How many steps to take; 0 only applies the changes and measures'),
+  minimize: minimizerSchema.optional().describe('Goes to the nearest minimum of the energy, in place of taking steps'),
   method: z
     .union([z.array(methodSchema), methodSchema])
     .optional()
@@ -116,6 +127,13 @@ export const runFileSchema = record({
 export type RunFile = z.infer<typeof runFileSchema>;
 export type Stage = RunFile['stages'][number];
 
+function checkStage(stage: Stage): void {
+  if (!stage.minimize && stage.steps === undefined)
+    throw new InputError('Give "steps", or "minimize".', { path: ['steps'] });
+  const other = stage.minimize && (['steps', 'ramp', 'rebuildLists'] as const).find((key) => stage[key] !== undefined);
+  if (other) throw new InputError(`"${other}" and "minimize" cannot both be given. Keep one.`, { path: [other] });
+}
+
 /** A few faults are looked for first, because the schema would blame something else for them. */
 export function checkRunFile(value: unknown): RunFile {
   const { version, system } = value as { version?: unknown; system?: { velocities?: { file?: unknown } } };
@@ -128,5 +146,7 @@ export function checkRunFile(value: unknown): RunFile {
   }
   if (system?.velocities?.file !== undefined)
     within(['system', 'velocities'], () => validate(fileToReadSchema, system.velocities));
-  return validate(runFileSchema, value);
+  const runFile = validate(runFileSchema, value);
+  runFile.stages.forEach((stage, index) => within(['stages', index], () => checkStage(stage)));
+  return runFile;
 }

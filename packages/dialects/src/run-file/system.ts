@@ -3,13 +3,16 @@ import { openSystem, type OpenSystem } from '@shadowbox/formats';
 import {
   InputError,
   box,
+  chainMelt,
   crystal,
   perAxis,
+  perTopologyKind,
   typeIndex,
   within,
   type Cell,
   type Dimension,
   type System,
+  type Topology,
 } from '@shadowbox/model';
 import type { InputFiles } from './files.ts';
 import type { RunFile } from './schema.ts';
@@ -20,6 +23,11 @@ export interface Start {
   system: System;
   /** Particles that are read once the simulation stands. */
   files?: OpenSystem;
+}
+
+/** The types alone, for a simulation whose particles are not there. */
+export function withoutIds(topology: Topology = {}): Topology {
+  return perTopologyKind((kind) => (topology[kind] ?? []).map(({ type }) => ({ type, ids: [] })));
 }
 
 function refuseTogether(given: Given, first: keyof Given, ...others: (keyof Given)[]): void {
@@ -63,6 +71,11 @@ function fromCrystal(given: Given, options: NonNullable<Given['crystal']>): Syst
   };
 }
 
+function fromChains({ dimension, units, types }: Given, options: NonNullable<Given['chains']>): System {
+  const made = within(['chains'], () => chainMelt({ dimension, ...options }));
+  return { ...made, units, types: types ?? made.types };
+}
+
 function fromBox(given: Given): System {
   const { units, dimension = 3, types } = given;
   const cell = cellOf(given, dimension);
@@ -80,7 +93,8 @@ function withBoundaries(system: System, { boundaries }: Given): Cell {
 }
 
 export async function lowerSystem(given: Given, { coordinates, velocities }: InputFiles): Promise<Start> {
-  refuseTogether(given, 'crystal', 'box', 'cell', 'coordinates', 'particles');
+  refuseTogether(given, 'crystal', 'chains', 'box', 'cell', 'coordinates', 'particles');
+  refuseTogether(given, 'chains', 'box', 'cell', 'coordinates', 'particles');
   refuseTogether(given, 'box', 'cell');
   refuseTogether(given, 'coordinates', 'particles');
   if (velocities && !coordinates)
@@ -97,10 +111,20 @@ export async function lowerSystem(given: Given, { coordinates, velocities }: Inp
       columns,
       cell: cellOf(given, dimension ?? 3),
     }));
-  const base = files?.system ?? (given.crystal ? fromCrystal(given, given.crystal) : fromBox(given));
+  const base =
+    files?.system ??
+    (given.crystal
+      ? fromCrystal(given, given.crystal)
+      : given.chains
+        ? fromChains(given, given.chains)
+        : fromBox(given));
   const system = {
     ...base,
-    columns,
+    columns: [
+      ...(base.columns ?? []).filter(({ name }) => !columns?.some((column) => column.name === name)),
+      ...(columns ?? []),
+    ],
+    topology: perTopologyKind((kind) => [...(base.topology?.[kind] ?? []), ...(given.topology?.[kind] ?? [])]),
     cell: withBoundaries(base, given),
     particles: given.particles ?? base.particles,
     velocities: (velocities ? undefined : (given.velocities as System['velocities'])) ?? base.velocities,
