@@ -156,6 +156,13 @@ describe('the conserved energy', () => {
     ['NPH', [velocityVerlet(), mtkBarostat(piston)]],
     ['NPT, by axis', [noseHoover(bath), mtkBarostat({ ...piston, temperature: 2, coupling: 'axes' })]],
     ['NPT, under shear', [noseHoover(bath), mtkBarostat({ ...piston, temperature: 2, pressure: tensor })]],
+    [
+      'NPT, with ramps',
+      [
+        noseHoover({ ...bath, temperature: 'ramp(1, 3)' }),
+        mtkBarostat({ ...piston, temperature: 'ramp(1, 3)', pressure: { ...tensor, xx: 'ramp(2, 12)' } }),
+      ],
+    ],
     ['velocity rescaling', [velocityRescaling({ temperature: 2, every: 10 })]],
     ['Berendsen', [berendsen(bath)]],
     ['Bussi', [bussi(bath)]],

@@ -1,5 +1,6 @@
 // The barostat of the CPU backend. Fractions do not change when the cell does, so moving it is one thread's work.
-// Its rows in `sums` are: the strain rate's diagonal, with the kT of its mass; the rest of the rate; the target likewise.
+// Its rows in `sums` are: the strain rate's diagonal, with the kT of its mass; the rest of the rate, with the work of
+// ramps; and the target's diagonal and rest.
 
 struct Piston {
   first: u32,
@@ -35,29 +36,50 @@ fn perFreedom(piston: Piston, diagonal: vec3f) -> f32 {
   return f32(piston.isExact) * dot(isFree, diagonal) / (max(1.0, dot(isFree, isFree)) * f32(control.count));
 }
 
-fn pistonMotion(piston: Piston) -> f32 {
+fn pistonMotion(piston: Piston, massEnergy: f32) -> f32 {
   var sum = 0.0;
   for (var row = 0u; row < 2u; row++) {
     let rates = sums[piston.first + row].xyz;
     sum += dot(rates, rates / max(tables[piston.table + row].xyz, vec3f(1e-30)));
   }
-  return f32(control.count + 1u) * sums[piston.first].w * sum;
+  return f32(control.count + 1u) * massEnergy * sum;
 }
 
 fn scalePiston(piston: Piston, growth: f32) {
   for (var row = piston.first; row < piston.first + 2u; row++) { sums[row] += vec4f(growth * sums[row].xyz, 0.0); }
 }
 
+/** A target's mean over the free axes. */
+fn hydrostaticOf(piston: Piston, diagonal: vec3f) -> f32 {
+  let isFree = vec3f(tables[piston.table].xyz > vec3f(0.0));
+  return dot(isFree, diagonal) / max(1.0, dot(isFree, isFree));
+}
+
+/** The reference's volume times F D Fᵀ, for a target's deviator D and the deformation F since the reference. */
+fn pullOf(piston: Piston, diagonal: vec3f, s: vec3f) -> mat3x3f {
+  let d = vec3f(tables[piston.table].xyz > vec3f(0.0)) * (diagonal - hydrostaticOf(piston, diagonal));
+  let earlier = mat3x3f(tables[piston.table + 3u].xyz, tables[piston.table + 4u].xyz, tables[piston.table + 5u].xyz);
+  let gradient = earlier + control.stretch * earlier;
+  return tables[piston.table + 3u].w * gradient * mat3x3f(d.x, s.x, s.y, s.x, d.y, s.z, s.y, s.z, d.z) * transpose(gradient);
+}
+
+/** The piston's energy is linear in these, which gives the work of changing them. */
+fn aimPiston(piston: Piston, massEnergy: f32, diagonal: vec3f, rest: vec3f) {
+  let change = diagonal - sums[piston.first + 2u].xyz;
+  let pull = pullOf(piston, change, rest - sums[piston.first + 3u].xyz);
+  let swelling = cellVolume(piston.dimension) - tables[piston.table + 3u].w;
+  let kinetic = pistonMotion(piston, massEnergy - sums[piston.first].w);
+  sums[piston.first + 1u].w += hydrostaticOf(piston, change) * swelling + (pull[0].x + pull[1].y + pull[2].z + kinetic) / 2.0;
+  sums[piston.first].w = massEnergy;
+  sums[piston.first + 2u] = vec4f(diagonal, 0.0);
+  sums[piston.first + 3u] = vec4f(rest, 0.0);
+}
+
 /** `totals` is the row of the kinetic tensor, as an energy, which the virial follows. */
 fn pushPiston(piston: Piston, totals: u32, kept: f32) {
   let volume = cellVolume(piston.dimension);
-  let isFree = vec3f(tables[piston.table].xyz > vec3f(0.0));
-  let hydrostatic = dot(isFree, sums[piston.first + 2u].xyz) / max(1.0, dot(isFree, isFree));
-  let d = isFree * (sums[piston.first + 2u].xyz - hydrostatic);
-  let s = sums[piston.first + 3u].xyz;
-  let earlier = mat3x3f(tables[piston.table + 3u].xyz, tables[piston.table + 4u].xyz, tables[piston.table + 5u].xyz);
-  let gradient = earlier + control.stretch * earlier;
-  let pull = tables[piston.table + 3u].w * gradient * mat3x3f(d.x, s.x, s.y, s.x, d.y, s.z, s.y, s.z, d.z) * transpose(gradient);
+  let hydrostatic = hydrostaticOf(piston, sums[piston.first + 2u].xyz);
+  let pull = pullOf(piston, sums[piston.first + 2u].xyz, sums[piston.first + 3u].xyz);
   let coupled = tables[piston.table + 2u];
   let isotropic = coupled.w / volume / piston.dimension - hydrostatic * volume + perFreedom(piston, sums[totals].xyz);
   let each = sums[totals].xyz + sums[totals + 2u].xyz + isotropic - vec3f(pull[0].x, pull[1].y, pull[2].z);

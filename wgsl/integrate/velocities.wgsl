@@ -6,11 +6,17 @@ fn expMinusOne(x: f32) -> f32 {
 
 /**
  * Half a step of a Nosé-Hoover chain, as on the CPU. Link k's position and rate are `sums[first + 1 + k].xy`.
- * `sums[first]` gets the velocities' factor less one, and kT.
+ * `sums[first]` gets the velocities' factor less one, kT, and the work that its changes have done.
  */
 fn advanceChain(
   first: u32, length: u32, substeps: u32, damping: f32, loss: f32, energy: f32, twiceKinetic: f32, freedom: f32, firstMass: f32,
 ) {
+  var work = sums[first].z;
+  for (var link = 0u; link < length; link++) {
+    let weights = select(vec2f(1.0), vec2f(freedom, firstMass), link == 0u);
+    let motion = sums[first + 1u + link].xy * vec2f(1.0, damping);
+    work += (energy - sums[first].y) * dot(weights, vec2f(motion.x, 0.5 * motion.y * motion.y));
+  }
   var growth = 0.0;
   let duration = shape.timestep / 2.0 / f32(substeps);
   for (var substep = 0u; substep < substeps && freedom > 0.0; substep++) {
@@ -32,5 +38,5 @@ fn advanceChain(
       sums[row].y = pushed + pushed * friction;
     }
   }
-  sums[first] = vec4f(expMinusOne(growth), energy, 0.0, 0.0);
+  sums[first] = vec4f(expMinusOne(growth), energy, work, 0.0);
 }

@@ -73,6 +73,8 @@ export interface Measurement {
   motion: Tensor;
   /** The energy that thermostats and the like have taken out, by the method's name. */
   reservoirEnergies: Record<string, number>;
+  /** How much of those has come from changes of their targets. */
+  rampWork: number;
 }
 
 /** Seconds by activity, as the mean over the threads. */

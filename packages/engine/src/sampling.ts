@@ -62,7 +62,7 @@ export function buildSample(
     totalEnergy: kineticEnergy + potentialEnergy,
     conservedEnergy: Object.values(reservoirEnergies).reduce(
       (sum, energy) => sum + energy,
-      kineticEnergy + potentialEnergy,
+      kineticEnergy + potentialEnergy - measurement.rampWork,
     ),
     reservoirEnergies,
     energies,

@@ -25,7 +25,7 @@ export interface Sample {
   totalEnergy: number;
   /** The total energy plus what thermostats and barostats have taken out; it drifts only by the integrator's error. */
   conservedEnergy: number;
-  /** What each thermostat, barostat and the like adds to it, by the method's name. */
+  /** What each method adds to the total, by its name. A ramp changes these by work that `conservedEnergy` leaves out. */
   reservoirEnergies: Readonly<Record<string, number>>;
   /** Potential energy by the name of the force, each with its tail correction. */
   energies: Readonly<Record<string, number>>;

@@ -269,9 +269,10 @@ export class WebGpuBackend implements Backend {
   async #diagnose(resident: Resident): Promise<unknown> {
     const { halted, faults, lowestFault, highestFault } = resident.control;
     const culprits = { step: resident.step, ids: [...new Set([lowestFault, highestFault])], count: faults };
+    // The device counts a step only after its first half, in which a barostat is first pushed.
     const barostat = this.#setup.parts.find(({ part }) => part.part === 'barostat')?.name ?? '';
     if (halted & HALTED.coldPiston) return coldPistonFailure(resident.step + 1, barostat);
-    if (halted & HALTED.runawayCell) return runawayCellFailure(resident.step, barostat);
+    if (halted & HALTED.runawayCell) return runawayCellFailure(resident.step + 1, barostat);
     if (halted & HALTED.lost) return physicsFailure('lost', culprits);
     if (halted & HALTED.badMotion) return physicsFailure('blow-up', culprits);
     // The CPU backend can tell two particles on one point from other causes.

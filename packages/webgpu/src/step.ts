@@ -137,6 +137,7 @@ export class Step {
       energies: Object.assign({}, ...this.#forces.map((stage) => stage.energies?.(results))),
       virial: virial as unknown as Tensor,
       motion: tensorAt(results, this.#motion),
+      rampWork: this.#parts.reduce((sum, { stage }) => sum + (stage.rampWork?.(results) ?? 0), 0),
       reservoirEnergies: Object.fromEntries(reservoirs),
     };
   }

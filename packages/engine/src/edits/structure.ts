@@ -5,6 +5,7 @@ import {
   InputError,
   LARGEST_ID,
   MEMBERS,
+  TOPOLOGY_KINDS,
   call,
   checkQuery,
   combine,
@@ -38,6 +39,7 @@ import { selectionFormula } from './selection.ts';
 const MARK: Column = { name: '$mark', type: 'i32' };
 
 export async function addTopology(session: Session, added: Topology): Promise<void> {
+  if (TOPOLOGY_KINDS.every((kind) => !added[kind]?.length)) return;
   const placeOf = placeAmong(await sortedIds(session));
   await session.configure({
     topology: extendTopology(session.configuration.topology, added, (id) => placeOf(id) >= 0),

@@ -7,7 +7,6 @@ import {
   perAxis,
   plus,
   reciprocal,
-  scaled,
   tailCorrection,
   type Cell,
   type Matrix,
@@ -21,7 +20,7 @@ import { chainEnergy } from './thermostats.ts';
 
 export const IDENTITY: Matrix = perAxis((row) => perAxis((column) => Number(row === column)));
 
-export function product(left: Matrix, right: Matrix): Matrix {
+function product(left: Matrix, right: Matrix): Matrix {
   return perAxis((row) => combine(right, left[row]));
 }
 
@@ -29,23 +28,27 @@ export function transposed(matrix: Matrix): Matrix {
   return perAxis((row) => perAxis((column) => matrix[column][row]));
 }
 
-export function applied(matrix: Matrix, vector: Vector): Vector {
+function applied(matrix: Matrix, vector: Vector): Vector {
   return perAxis((row) => dot(matrix[row], vector));
 }
 
 /** exp(factor × strain), by its series; the strain of one step is far below 1. */
 export function stretchOf([xx, yy, zz, xy, xz, yz]: readonly number[], factor: number): Matrix {
-  const strain: Matrix = [
-    [xx, xy, xz],
-    [0, yy, yz],
-    [0, 0, zz],
-  ];
-  let sum = IDENTITY;
+  let [a, b, c, ab, ac, bc] = [1, 1, 1, 0, 0, 0];
   for (let order = 10; order >= 1; order--) {
-    const term = product(strain, sum);
-    sum = perAxis((row) => plus(IDENTITY[row], scaled(term[row], factor / order)));
+    const share = factor / order;
+    ac = share * (xx * ac + xy * bc + xz * c);
+    ab = share * (xx * ab + xy * b);
+    bc = share * (yy * bc + yz * c);
+    a = 1 + share * xx * a;
+    b = 1 + share * yy * b;
+    c = 1 + share * zz * c;
   }
-  return sum;
+  return [
+    [a, ab, ac],
+    [0, b, bc],
+    [0, 0, c],
+  ];
 }
 
 export function middleOf({ origin, vectors }: Cell): Vector {
@@ -83,7 +86,11 @@ export function freeComponents({ pressure }: PressureTarget): number[] {
 /** A target as its mean over the free axes, and the rest of it. */
 export function splitTarget(target: readonly (number | null)[]): { hydrostatic: number; deviator: number[] } {
   const diagonal = target.slice(0, 3).filter((value) => value !== null);
-  const hydrostatic = diagonal.reduce((sum, value) => sum + value / diagonal.length, 0);
+  // Equal pressures leave no rounding error for a deviator.
+  const hydrostatic = diagonal.reduce(
+    (mean, value) => mean + (value - diagonal[0]) / diagonal.length,
+    diagonal[0] ?? 0,
+  );
   return {
     hydrostatic,
     deviator: target.map((value, index) => (value === null ? 0 : value - (index < 3 ? hydrostatic : 0))),
@@ -102,6 +109,7 @@ export function carriedDeviator(
   reference: Matrix,
   present: Matrix,
 ): number[] {
+  if (!(xx || yy || zz || xy || xz || yz)) return [0, 0, 0, 0, 0, 0];
   const gradient = deformation(reference, present);
   const [x, y, z] = product(
     product(gradient, [
@@ -124,6 +132,7 @@ export interface Piston {
   massEnergy: number;
   /** The last step's target, as energy per volume. */
   target: number[];
+  rampWork: number;
   /** As `chainEnergy` takes it. */
   chain: number[];
 }
@@ -135,12 +144,13 @@ export function pistonOf(state: readonly number[]): Piston {
     reference,
     massEnergy: state[15],
     target: state.slice(16, 22),
-    chain: state.slice(22),
+    rampWork: state[22],
+    chain: state.slice(23),
   };
 }
 
-export function stateOf({ rates, reference, massEnergy, target, chain }: Piston): number[] {
-  return [...rates, ...reference.flat(), massEnergy, ...target, ...chain];
+export function stateOf({ rates, reference, massEnergy, target, rampWork, chain }: Piston): number[] {
+  return [...rates, ...reference.flat(), massEnergy, ...target, rampWork, ...chain];
 }
 
 export function restingPiston({ chainLength }: PartOf<'barostat'>, cell: Cell): Piston {
@@ -150,6 +160,7 @@ export function restingPiston({ chainLength }: PartOf<'barostat'>, cell: Cell): 
     reference: cell.vectors,
     massEnergy: 0,
     target: zeros(6),
+    rampWork: 0,
     chain: zeros(2 * chainLength + 1),
   };
 }

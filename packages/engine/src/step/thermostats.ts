@@ -20,14 +20,13 @@ export function chainEnergy(state: readonly number[], freedom: number, damping: 
 }
 
 /** The share of each link's rate that `drag` takes in a substep. */
-export function chainLoss(
-  { drag, damping, substeps }: Record<'drag' | 'damping' | 'substeps', number>,
-  timestep: number,
-): number {
+export function chainLoss({ drag, damping, substeps }: ChainSettings, timestep: number): number {
   return (drag * timestep) / (damping * substeps);
 }
 
-export interface ChainDrive extends Record<'drag' | 'damping' | 'substeps', number> {
+export type ChainSettings = Record<'drag' | 'damping' | 'substeps', number>;
+
+export interface ChainDrive {
   twiceKinetic: number;
   freedom: number;
   /** kT */
@@ -37,8 +36,15 @@ export interface ChainDrive extends Record<'drag' | 'damping' | 'substeps', numb
 }
 
 /** Half a step of a chain in the Trotter form of Martyna, Tuckerman, Tobias and Klein. Returns the factor on the velocities. */
-export function advanceChain(positions: number[], rates: number[], drive: ChainDrive, timestep: number): number {
-  const { twiceKinetic, freedom, energy, firstMass, damping, substeps } = drive;
+export function advanceChain(
+  positions: number[],
+  rates: number[],
+  settings: ChainSettings,
+  drive: ChainDrive,
+  timestep: number,
+): number {
+  const { twiceKinetic, freedom, energy, firstMass } = drive;
+  const { damping, substeps } = settings;
   const duration = timestep / 2 / substeps;
   let scale = 1;
   const push = (link: number, loss: number): void => {
@@ -50,7 +56,7 @@ export function advanceChain(positions: number[], rates: number[], drive: ChainD
     rates[link] = (rates[link] * friction + (force * duration) / 2) * (1 - loss) * friction;
   };
   for (let substep = 0; substep < substeps && rates.length > 0; substep++) {
-    for (let link = rates.length - 1; link >= 0; link--) push(link, chainLoss(drive, timestep));
+    for (let link = rates.length - 1; link >= 0; link--) push(link, chainLoss(settings, timestep));
     scale *= Math.exp(-duration * rates[0]);
     rates.forEach((rate, link) => (positions[link] += duration * rate));
     for (let link = 0; link < rates.length; link++) push(link, 0);

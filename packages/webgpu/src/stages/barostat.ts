@@ -54,7 +54,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   const cool = (section: Section): string => {
     const energy =
       part.temperature === null ? `sums[${first}].w` : thermalEnergy(context, section, part.temperature, 'refused');
-    return `${chain.advance(energy, `pistonMotion(${piston})`, literal(pistonFreedom(part)), '1.0')} scalePiston(${piston}, ${chain.growth});`;
+    return `${chain.advance(energy, `pistonMotion(${piston}, sums[${first}].w)`, literal(pistonFreedom(part)), '1.0')} scalePiston(${piston}, ${chain.growth});`;
   };
   const drag = (section: Section): void =>
     section.forEach({
@@ -68,6 +68,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     reference: start.reference,
     massEnergy: results(first)[3],
     target: [...tensorAt(results, first + 2)],
+    rampWork: start.rampWork + results(first + 1)[3] + chain.rampWork(results, pistonFreedom(part)),
     chain: chain.save(results),
   });
 
@@ -84,9 +85,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
           : thermalEnergy(context, section, substitute(part.temperature, { progress: 0 }), 'refused');
       section.once(
         'advancePiston',
-        `sums[${first}].w = ${massEnergy};
-        sums[${first + 2}] = vec4f(${targets.slice(0, 3)}, 0.0);
-        sums[${first + 3}] = vec4f(${targets.slice(3)}, 0.0);
+        `aimPiston(${piston}, ${massEnergy}, vec3f(${targets.slice(0, 3)}), vec3f(${targets.slice(3)}));
         ${cool(section)} ${push(totals)}
         if !isHalted() { useSkin(${piston}); stretchCell(${piston}); }`,
       );
@@ -99,6 +98,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
       section.once('advancePiston', push(totals) + cool(section));
     },
     reservoirEnergy: (results, { cell, count }) => pistonEnergy(pistonAt(results), part, count, volumeOf, cell.vectors),
+    rampWork: (results) => pistonAt(results).rampWork,
     save: (results) => stateOf(pistonAt(results)),
   };
 }

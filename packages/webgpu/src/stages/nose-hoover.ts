@@ -35,6 +35,13 @@ export class Chain {
     return `advanceChain(${this.#constants}, ${energy}, ${twiceKinetic}, ${freedom}, ${firstMass});`;
   }
 
+  /** The work that changes of kT have done on the device, and on the positions that the host keeps. */
+  rampWork(results: Results, freedom: number): number {
+    const [, energy, work] = Array.from(results(this.#first));
+    const kept = this.#links.reduce((sum, link) => sum + (link === 0 ? freedom : 1) * (this.#state[link] ?? 0), 0);
+    return work + kept * (energy - Math.fround(this.#state[2 * this.#links.length] ?? 0));
+  }
+
   save(results: Results): number[] {
     const rows = this.#links.map((link) => results(this.#first + 1 + link));
     return [
@@ -50,6 +57,10 @@ export function noseHooverStage(part: PartOf<'nose-hoover'>, context: StageConte
   const { mask, damping } = part;
   const chain = new Chain(part, context.state ?? [], context);
   let motionNow = 0;
+  const freedomAt = (results: Results): number =>
+    setup.dimension * results(motionNow)[1] - part.removedDegreesOfFreedom;
+  const rampWork = (results: Results): number =>
+    (context.state?.at(-1) ?? 0) + chain.rampWork(results, freedomAt(results));
 
   const halfStep = (section: Section): void => {
     const energy = thermalEnergy(context, section, part.temperature, 'refused');
@@ -70,8 +81,8 @@ export function noseHooverStage(part: PartOf<'nose-hoover'>, context: StageConte
     measure(section) {
       motionNow = sumMotion(section, mask) + 1;
     },
-    reservoirEnergy: (results) =>
-      chainEnergy(chain.save(results), setup.dimension * results(motionNow)[1] - part.removedDegreesOfFreedom, damping),
-    save: (results) => chain.save(results),
+    reservoirEnergy: (results) => chainEnergy(chain.save(results), freedomAt(results), damping),
+    rampWork,
+    save: (results) => [...chain.save(results), rampWork(results)],
   };
 }

@@ -12,6 +12,7 @@ export type Stage = Partial<Record<Hook | 'measure', (section: Section) => void>
   energies?(results: Results): Record<string, number>;
   virial?(results: Results): Tensor;
   reservoirEnergy?(results: Results, system: Pick<Census, 'cell' | 'count'>): number;
+  rampWork?(results: Results): number;
   /** Its state, laid out as the CPU's stage has it. */
   save?(results: Results): number[];
 };

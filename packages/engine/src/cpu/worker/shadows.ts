@@ -1,4 +1,4 @@
-import { columnWidth, combine, minus, perAxis, rowBytes, type Column } from '@shadowbox/model';
+import { columnWidth, perAxis, rowBytes, type Column, type Vector } from '@shadowbox/model';
 import type { Message } from '../transport.ts';
 import type { Bins } from './bins.ts';
 import type { Domain } from './domain.ts';
@@ -61,20 +61,22 @@ export class Shadows {
     });
     [this.#exports, this.#imports] = bundles.map((byPeer) => [...byPeer.values()]);
     this.followCell();
+    partitions.forEach((partition, place) => this.#describeBorder(partition, this.#placesBySender[place]));
   }
 
+  /** A barostat calls this at every step. */
   followCell(): void {
     const domain = this.#domain;
-    const table = this.#blocks.get('table');
-    this.#links.forEach(({ sender, image, receiverSlabs }, place) => {
-      if (sender)
-        table.write(
-          'f64',
-          minus(combine(domain.cell.vectors, image), domain.centreOf(receiverSlabs)),
-          place * LINK_BYTES + SHIFT,
-        );
+    const [a, b, c] = domain.cell.vectors;
+    const centres = new Map<number, Vector>();
+    this.#links.forEach(({ sender, image: [i, j, k], receiverIndex, receiverSlabs }, place) => {
+      if (!sender) return;
+      if (!centres.has(receiverIndex)) centres.set(receiverIndex, domain.centreOf(receiverSlabs));
+      const centre = centres.get(receiverIndex)!;
+      const shift = (this.#table + place * LINK_BYTES + SHIFT) / 8;
+      for (let axis = 0; axis < 3; axis++)
+        domain.heap.f64[shift + axis] = i * a[axis] + j * b[axis] + k * c[axis] - centre[axis];
     });
-    domain.partitions.forEach((partition, place) => this.#describeBorder(partition, this.#placesBySender[place]));
   }
 
   /** Decides which particles are whose shadows, and gives the shadows their rows. */

@@ -138,7 +138,8 @@ export class Stepper {
       stage.reservoirEnergy ? [[name, stage.reservoirEnergy()]] : [],
     );
     this.#stopwatch.lap('integration');
-    return { energies, virial, motion: motion.tensor, reservoirEnergies: Object.fromEntries(reservoirs) };
+    const rampWork = this.#parts.reduce((sum, { stage }) => sum + (stage.rampWork?.() ?? 0), 0);
+    return { energies, virial, motion: motion.tensor, rampWork, reservoirEnergies: Object.fromEntries(reservoirs) };
   }
 
   saveStates(): States {

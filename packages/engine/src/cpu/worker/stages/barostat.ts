@@ -13,6 +13,7 @@ import {
   stateOf,
   stretchOf,
   stretchedCell,
+  type Piston,
 } from '../../../step/barostat.ts';
 import { coldPistonFailure, runawayCellFailure } from '../../../step/failures.ts';
 import { advanceChain, chainLoss } from '../../../step/thermostats.ts';
@@ -34,7 +35,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   const piston = context.state ? pistonOf(context.state) : restingPiston(part, domain.cell);
   const free = freeComponents(part);
   const freeAxes = free[0] + free[1] + free[2];
-  const damping = Math.min(...dampings);
+  const chained = { ...part, damping: Math.min(...dampings) };
   const startingTemperature = part.temperature === null ? null : substitute(part.temperature, { progress: 0 });
   const virial = new Virial(domain, context.blocks);
   const volumeOf = (vectors: Matrix): number => cellVolume({ ...domain.cell, vectors }, dimension);
@@ -57,18 +58,22 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     );
   };
 
+  const isRamped = ({ massEnergy, chain, target }: Piston): boolean =>
+    massEnergy !== piston.massEnergy ||
+    chain.at(-1) !== piston.chain.at(-1) ||
+    target.some((value, index) => value !== piston.target[index]);
+  const energyOf = (state: Piston): number => pistonEnergy(state, part, domain.count, volumeOf, domain.cell.vectors);
+
   const coolPiston = (): void => {
     const [positions, rates] = [0, 1].map((half) => piston.chain.slice(half * chainLength, (half + 1) * chainLength));
     const energy = piston.chain[2 * chainLength];
     const drive = {
-      ...part,
-      damping,
       energy,
       firstMass: 1,
       freedom: pistonFreedom(part),
       twiceKinetic: pistonMotion(piston, part, domain.count),
     };
-    const scale = advanceChain(positions, rates, drive, timestep);
+    const scale = advanceChain(positions, rates, chained, drive, timestep);
     piston.rates = piston.rates.map((rate) => rate * scale);
     piston.chain = [...positions, ...rates, energy];
   };
@@ -78,12 +83,13 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     const kinetic = sumMotion(domain, 0).tensor.map((term) => term * units.kineticToEnergy);
     const tail = allTails(domain.setup, domain.countByType, volume).virial / dimension;
     const { hydrostatic, deviator } = splitTarget(piston.target.map((value, index) => (free[index] ? value : null)));
+    const referenceVolume = volumeOf(piston.reference);
     const pull = carriedDeviator(deviator, piston.reference, domain.cell.vectors);
     const forces = virial.total.map((term, index) => {
       const isotropic = index < 3 ? tail - hydrostatic * volume + perFreedom(kinetic) : 0;
-      return term + kinetic[index] + isotropic - volumeOf(piston.reference) * pull[index];
+      return term + kinetic[index] + isotropic - referenceVolume * pull[index];
     });
-    const kept = 1 - chainLoss({ ...part, damping }, timestep);
+    const kept = 1 - chainLoss(chained, timestep);
     piston.rates = projected(forces, part).map((force, index) => {
       const mass = (domain.count + 1) * piston.massEnergy * dampings[index] ** 2;
       return (piston.rates[index] + (force * timestep) / 2 / mass) * kept;
@@ -103,7 +109,9 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
 
   return {
     beforeKick() {
+      const before = { ...piston, chain: [...piston.chain] };
       followTargets();
+      if (isRamped(before)) piston.rampWork += energyOf(piston) - energyOf(before);
       coolPiston();
       pushPiston();
       dragVelocities();
@@ -118,7 +126,8 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
       pushPiston();
       coolPiston();
     },
-    reservoirEnergy: () => pistonEnergy(piston, part, domain.count, volumeOf, domain.cell.vectors),
+    reservoirEnergy: () => energyOf(piston),
+    rampWork: () => piston.rampWork,
     save: () => stateOf(piston),
   };
 }

@@ -16,22 +16,25 @@ export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>
   const freedomOf = (count: number): number => domain.dimension * count - part.removedDegreesOfFreedom;
   /** The target of the last step: between runs, a ramp's formula no longer gives it. */
   let energy = state[2 * chainLength] ?? 0;
+  let rampWork = state[2 * chainLength + 1] ?? 0;
 
   const halfStep = (): void => {
-    energy = thermalEnergy(context, part.temperature, 'refused');
+    const target = thermalEnergy(context, part.temperature, 'refused');
     const motion = sumMotion(domain, mask);
     const freedom = freedomOf(motion.count);
+    if (target !== energy) rampWork += chainEnergy([...positions, ...rates, target - energy], freedom, damping);
+    energy = target;
     if (freedom <= 0) return;
-    const drive = { ...part, twiceKinetic: motion.twiceKinetic, freedom, energy, firstMass: freedom };
-    scaleVelocities(domain, mask, advanceChain(positions, rates, drive, domain.timestep));
+    const drive = { twiceKinetic: motion.twiceKinetic, freedom, energy, firstMass: freedom };
+    scaleVelocities(domain, mask, advanceChain(positions, rates, part, drive, domain.timestep));
   };
-
-  const save = (): number[] => [...positions, ...rates, energy];
 
   return {
     beforeKick: halfStep,
     afterKick: halfStep,
-    reservoirEnergy: () => chainEnergy(save(), freedomOf(sumMotion(domain, mask).count), damping),
-    save,
+    reservoirEnergy: () =>
+      chainEnergy([...positions, ...rates, energy], freedomOf(sumMotion(domain, mask).count), damping),
+    rampWork: () => rampWork,
+    save: () => [...positions, ...rates, energy, rampWork],
   };
 }

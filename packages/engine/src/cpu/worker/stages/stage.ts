@@ -18,6 +18,8 @@ export type Stage = Partial<Record<Hook, (demand: Demand) => void>> & {
   beforeRebuild?(): void;
   totals?(): { energy: number; virial?: Tensor };
   reservoirEnergy?(): number;
+  /** How much of that has come from changes of its target. */
+  rampWork?(): number;
   /** Its state, the same on every worker, from which it can be built again on any grid. */
   save?(): number[];
 };
