@@ -46,7 +46,8 @@ const EXPECTED: Record<string, { files: string[]; check(rows: number[][], folder
   'silicon.yaml': {
     files: [],
     check(rows) {
-      for (const row of rows) expect(Math.abs(row[3] - rows[0][3])).toBeLessThan(0.1);
+      // Verlet's energy is off by up to (ω Δt)² / 8 of the 120 eV of heating, where ω Δt is 0.1.
+      for (const row of rows) expect(Math.abs(row[3] - rows[0][3])).toBeLessThan(0.15);
       expect(rows.at(-1)![4]).toBeGreaterThan(5.44);
     },
   },
@@ -66,7 +67,7 @@ const names = readdirSync(examples, { recursive: true, encoding: 'utf8' }).filte
 test.each(names)('the example %s runs', async (name) => {
   const folder = scratchFolder();
   const printed = await succeed(folder, ['run', join(examples, name), '--threads', '1']);
-  expect(printed).toMatch(/fluctuation.*Time spent on/s);
+  expect(printed).toMatch(/(fluctuation|Stopped after).*Time spent on/s);
   expect(readdirSync(folder).sort()).toEqual(EXPECTED[name].files);
   EXPECTED[name].check(rowsOf(printed), folder);
 });

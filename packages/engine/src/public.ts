@@ -58,6 +58,7 @@ export {
   yukawa,
 } from '@shadowbox/model';
 export type {
+  AxisName,
   Berendsen,
   Boundary,
   BoxOptions,
@@ -89,6 +90,7 @@ export type {
   FeneBond,
   FinnisSinclair,
   Force,
+  ForceOptions,
   Formula,
   Frame,
   Freeze,
@@ -100,6 +102,7 @@ export type {
   InversePower,
   Langevin,
   LennardJones,
+  Matrix,
   Method,
   Mie,
   Morse,
