@@ -58,6 +58,9 @@ importers:
       '@shadowbox/engine':
         specifier: workspace:*
         version: link:../packages/engine
+      '@shadowbox/formats':
+        specifier: workspace:*
+        version: link:../packages/formats
       '@shadowbox/model':
         specifier: workspace:*
         version: link:../packages/model

@@ -7,6 +7,7 @@ import { cases } from './cases.ts';
 import { checkConformance } from './conformance.ts';
 import { builtInInput, userInput, userPath } from './inputs.ts';
 import { measureKernels } from './kernels.ts';
+import { measureMaterials } from './materials.ts';
 import { isInstalled, type Input } from './programs.ts';
 import { publish } from './report.ts';
 import { measureScaling, type ScalingOptions } from './scaling.ts';
@@ -44,7 +45,14 @@ function lammpsRanks({ lammps }: Common): number {
   return 0;
 }
 
-function scalingRows(mode: ScalingOptions['mode'], flags: ScalingFlags): ScalingOptions['rows'] {
+/** One after the other, as a case may first run a simulation to make its files. */
+async function builtInInputs({ case: name, steps }: ScalingFlags, sizes: readonly number[]): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const atoms of sizes) inputs.push(await builtInInput(name, atoms, steps));
+  return inputs;
+}
+
+async function scalingRows(mode: ScalingOptions['mode'], flags: ScalingFlags): Promise<ScalingOptions['rows']> {
   const { cores } = describeMachine();
   const threadCounts = flags.threads ?? [
     ...Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, power) => 2 ** power),
@@ -54,9 +62,12 @@ function scalingRows(mode: ScalingOptions['mode'], flags: ScalingFlags): Scaling
     threadCounts.map((threads, index) => ({ threads, input: inputFor(threads, index) }));
   const { input: files, variable, sizes } = flags;
   if (!files) {
-    return (sizes ?? [32_000]).map((atoms) =>
-      across((threads) => builtInInput(flags.case, mode === 'weak' ? atoms * threads : atoms, flags.steps)),
+    const rows = sizes ?? [32_000];
+    const inputs = await builtInInputs(
+      flags,
+      rows.flatMap((atoms) => threadCounts.map((threads) => (mode === 'weak' ? atoms * threads : atoms))),
     );
+    return rows.map((_, row) => across((_, index) => inputs[row * threadCounts.length + index]));
   }
   if (!sizes !== !variable)
     throw new Error('With --input, --sizes and --variable go together: the script gets each size as that variable.');
@@ -98,11 +109,17 @@ function inputCommand(name: string, description: string): Command {
     .option('--steps <count>', 'of a built-in case', count, 100);
 }
 
-processCommand('targets', "the project's speed targets (the default)", 7)
+processCommand('targets', 'the speed targets on the Lennard-Jones liquid (the default)', 7)
   .option('--no-large', 'leave out the million atoms')
   .action(async (flags: Common & { large: boolean }) => {
     publish(await measureTargets({ ...flags, lammpsRanks: lammpsRanks(flags) }), userPath(flags.out));
   });
+
+processCommand('materials', 'the targets for other forces and methods, and for load balance', 5).action(
+  async (flags: Common) => {
+    publish(await measureMaterials({ ...flags, lammpsRanks: lammpsRanks(flags) }), userPath(flags.out));
+  },
+);
 
 for (const [mode, description] of [
   ['strong', 'each size on more and more threads'],
@@ -119,7 +136,7 @@ for (const [mode, description] of [
     .addOption(precisionOption())
     .action(async (flags: ScalingFlags) => {
       publish(
-        await measureScaling({ ...flags, mode, rows: scalingRows(mode, flags), lammpsRanks: lammpsRanks(flags) }),
+        await measureScaling({ ...flags, mode, rows: await scalingRows(mode, flags), lammpsRanks: lammpsRanks(flags) }),
         userPath(flags.out),
       );
     });
@@ -136,8 +153,7 @@ inputCommand('gpu', 'the conformance suite on WebGPU, then its speed beside the 
     const { adapter, problem } = await findAdapter();
     if (!adapter) throw new Error(`There is no GPU to measure: ${problem}.`);
     const sizes = flags.sizes ?? (adapter.isSoftware ? [2000] : [32_000, 256_000, 1_000_000]);
-    const inputs =
-      flags.input?.map((file) => userInput(file)) ?? sizes.map((atoms) => builtInInput(flags.case, atoms, flags.steps));
+    const inputs = flags.input?.map((file) => userInput(file)) ?? (await builtInInputs(flags, sizes));
     const conformance = flags.conformance ? checkConformance() : undefined;
     const report = await measureBackends({ adapter, inputs, repeats: flags.repeats, lammpsRanks: lammpsRanks(flags) });
     if (conformance) report.tables.unshift(conformance.table);

@@ -49,3 +49,19 @@ export async function measure(jobs: readonly Job[], repeats: number): Promise<Re
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   return jobs.map((job, index) => summarize(job, timings[index]));
 }
+
+export type NamedResults = Partial<Record<string, Result>>;
+
+export async function measureNamed(jobs: Record<string, Job | false>, repeats: number): Promise<NamedResults> {
+  const wanted = Object.entries(jobs).filter((entry): entry is [string, Job] => entry[1] !== false);
+  const results = await measure(
+    wanted.map(([, job]) => job),
+    repeats,
+  );
+  return Object.fromEntries(wanted.map(([name], index) => [name, results[index]]));
+}
+
+/** The first's time for an atom-step over the second's; NaN if either was not measured. */
+export function speedRatio(results: NamedResults, first: string, second: string): number {
+  return (results[first]?.nanosecondsPerAtomStep ?? NaN) / (results[second]?.nanosecondsPerAtomStep ?? NaN);
+}

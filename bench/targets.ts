@@ -1,6 +1,6 @@
 // The project's speed targets, on the Lennard-Jones liquid.
 import { builtInInput } from './inputs.ts';
-import { measure, type Result } from './measure.ts';
+import { measureNamed, speedRatio, type NamedResults } from './measure.ts';
 import type { Job } from './programs.ts';
 import type { Report } from './report.ts';
 
@@ -11,34 +11,49 @@ export interface TargetOptions {
   large: boolean;
 }
 
+export type Target = [measure: string, value: number, side: 'at least' | 'under', target: number];
+type Table = Report['tables'][number];
+
+export function verdictTable(targets: readonly Target[]): Table {
+  const rows = targets.map(([name, value, side, target]) => ({
+    measure: name,
+    measured: Number.isNaN(value) ? 'not measured' : value.toPrecision(3),
+    target: `${side} ${target}`,
+    met: Number.isNaN(value) ? '' : value >= target === (side === 'at least') ? 'yes' : 'no',
+  }));
+  return { title: 'Targets', rows };
+}
+
+export function stepTable(results: NamedResults, repeats: number): Table {
+  const rows = Object.entries(results).map(([run, result]) => {
+    const { program, atoms, threads, precision, seconds, steps, phases, repeats: all } = result!;
+    const perStep = (part: number): string => ((1000 * part) / steps).toFixed(2);
+    const parts = Object.entries(phases).map(([name, part]) => [name, perStep(part)]);
+    const range = `${perStep(Math.min(...all))}-${perStep(Math.max(...all))}`;
+    return { run, program, atoms, threads, precision, step: perStep(seconds), range, ...Object.fromEntries(parts) };
+  });
+  return { title: `Milliseconds a step, median of ${repeats}`, rows };
+}
+
 export async function measureTargets({ repeats, lammpsRanks, large }: TargetOptions): Promise<Report> {
-  const job = (program: Job['program'], atoms: number, threads: number, precision = 'mixed', steps = 100): Job => ({
-    input: builtInInput('liquid', atoms, steps),
+  const job = async (program: Job['program'], atoms: number, threads: number, precision = 'mixed'): Promise<Job> => ({
+    input: await builtInInput('liquid', atoms, 100),
     program,
     threads,
     precision,
   });
   const wanted: Record<string, Job | false> = {
-    one: job('shadowbox', 32_000, 1),
-    lammpsOne: lammpsRanks >= 1 && job('lammps', 32_000, 1, 'double'),
-    double: job('shadowbox', 32_000, 1, 'double'),
-    two: job('shadowbox', 32_000, 2),
-    lammpsTwo: lammpsRanks >= 2 && job('lammps', 32_000, 2, 'double'),
-    small: job('shadowbox', 4000, 2),
-    large: large && job('shadowbox', 1_000_000, 1),
+    one: await job('shadowbox', 32_000, 1),
+    lammpsOne: lammpsRanks >= 1 && (await job('lammps', 32_000, 1, 'double')),
+    double: await job('shadowbox', 32_000, 1, 'double'),
+    two: await job('shadowbox', 32_000, 2),
+    lammpsTwo: lammpsRanks >= 2 && (await job('lammps', 32_000, 2, 'double')),
+    small: await job('shadowbox', 4000, 2),
+    large: large && (await job('shadowbox', 1_000_000, 1)),
   };
-  const jobs = Object.entries(wanted).filter((entry): entry is [string, Job] => entry[1] !== false);
-  const measured = await measure(
-    jobs.map(([, each]) => each),
-    repeats,
-  );
-  const results: Partial<Record<string, Result>> = Object.fromEntries(
-    jobs.map(([name], index) => [name, measured[index]]),
-  );
-
-  const ratio = (first: string, second: string): number =>
-    (results[first]?.nanosecondsPerAtomStep ?? NaN) / (results[second]?.nanosecondsPerAtomStep ?? NaN);
-  const targets: [string, number, 'at least' | 'under', number][] = [
+  const results = await measureNamed(wanted, repeats);
+  const ratio = (first: string, second: string): number => speedRatio(results, first, second);
+  const targets: Target[] = [
     ["mixed, 1 thread: times LAMMPS's speed", ratio('lammpsOne', 'one'), 'at least', 3.5],
     ["mixed, 2 threads: times LAMMPS's speed on 2 ranks", ratio('lammpsTwo', 'two'), 'at least', 3.5],
     ["double, 1 thread: times LAMMPS's speed", ratio('lammpsOne', 'double'), 'at least', 2],
@@ -52,31 +67,5 @@ export async function measureTargets({ repeats, lammpsRanks, large }: TargetOpti
     ],
     ['seconds from start to first step, 4,000 atoms', results.small!.startSeconds, 'under', 0.5],
   ];
-  const verdicts = targets.map(([name, value, side, target]) => ({
-    measure: name,
-    measured: Number.isNaN(value) ? 'not measured' : value.toPrecision(3),
-    target: `${side} ${target}`,
-    met: Number.isNaN(value) ? '' : value >= target === (side === 'at least') ? 'yes' : 'no',
-  }));
-  const runs = measured.map(({ program, atoms, threads, precision, seconds, steps, phases, repeats: all }) => {
-    const perStep = (part: number): string => ((1000 * part) / steps).toFixed(2);
-    const parts = Object.entries(phases).map(([name, part]) => [name, perStep(part)]);
-    return {
-      program,
-      atoms,
-      threads,
-      precision,
-      step: perStep(seconds),
-      range: `${perStep(Math.min(...all))}-${perStep(Math.max(...all))}`,
-      ...Object.fromEntries(parts),
-    };
-  });
-  return {
-    name: 'targets',
-    tables: [
-      { title: `Milliseconds a step, median of ${repeats}`, rows: runs },
-      { title: 'Targets', rows: verdicts },
-    ],
-    results,
-  };
+  return { name: 'targets', tables: [stepTable(results, repeats), verdictTable(targets)], results };
 }
