@@ -12,6 +12,7 @@ import {
 } from '@shadowbox/model';
 import * as z from 'zod';
 import { plainColumns } from './columns/plain-columns.ts';
+import { columnsOfStyle } from './lammps/atom-styles.ts';
 import { boxOf } from './lammps/box.ts';
 import { openLammpsData, writeLammpsData } from './lammps/index.ts';
 import type { ParticleFile, ParticleFormat, ReadRequest } from './particle-file.ts';
@@ -47,11 +48,15 @@ const lammpsData: ParticleFormat = {
   start: /^[ \t]*\d+[ \t]+atom[ \t]+types\b/m,
   async open({ file, frame, dimension }) {
     if (frame !== undefined) throw new InputError('A data file has no frames.', { path: ['frame'] });
-    const { count, cell, types, batches, pairCoefficients } = await openLammpsData(file, { dimension });
+    const { count, cell, types, batches, topology, linkTypes, coefficients, style } = await openLammpsData(file, {
+      dimension,
+    });
     return {
-      ...{ count, cell, types },
-      notices:
-        pairCoefficients.length > 0 ? [`The pair coefficients in ${file} are not used; "forces" gives them.`] : [],
+      ...{ count, cell, types, topology, linkTypes },
+      columns: columnsOfStyle(style),
+      notices: Object.values(coefficients).some(Boolean)
+        ? [`The coefficients in ${file} are not used; "forces" gives them.`]
+        : [],
       async *batches() {
         for await (const { columns } of batches())
           yield {

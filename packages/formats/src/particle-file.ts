@@ -12,6 +12,8 @@ import {
   type Observable,
   type PartialBatch,
   type ParticleType,
+  type Topology,
+  type TopologyTypes,
   type UnitsName,
 } from '@shadowbox/model';
 import type { LineReader } from './text/line-reader.ts';
@@ -48,7 +50,12 @@ export interface ParticleFile {
   time?: number;
   /** What a user should know about how the file was read. */
   notices?: readonly string[];
+  /** Those that it has beyond the standard ones, whether they were asked for or not. */
+  columns?: readonly Column[];
+  linkTypes?: TopologyTypes;
   batches(dimension: Dimension): AsyncIterable<FileBatch>;
+  /** To be asked after the particles are read. */
+  topology?(): Promise<Topology>;
 }
 
 export interface ParticleFormat {

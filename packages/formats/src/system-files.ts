@@ -6,6 +6,7 @@ import {
   columnSchema,
   dimensionSchema,
   nameSchema,
+  perTopologyKind,
   record,
   typesSchema,
   unitsSchema,
@@ -15,6 +16,7 @@ import {
   type ListSource,
   type ParticleType,
   type System,
+  type Topology,
 } from '@shadowbox/model';
 import * as z from 'zod';
 import { fileToReadSchema, openParticleFile, spelledOut, type FileToRead } from './configurations.ts';
@@ -29,10 +31,12 @@ export interface SystemFiles extends Partial<Pick<System, 'units' | 'dimension' 
 }
 
 export interface OpenSystem extends Pick<ParticleFile, 'count' | 'step' | 'time'> {
-  /** Without its particles. */
+  /** Without its particles; its topology names the types and holds no ids. */
   system: System;
   notices: readonly string[];
   sources(): AsyncIterable<ListSource>;
+  /** The bonds and the like, to add after the sources. */
+  topology(): Promise<Topology | undefined>;
 }
 
 const fileToRead = z.union([nameSchema, fileToReadSchema]);
@@ -148,10 +152,21 @@ export async function openSystem(files: SystemFiles): Promise<OpenSystem> {
     batches = () =>
       withVelocities(found.batches(dimension), velocities.batches(dimension)[Symbol.asyncIterator](), file);
   }
-  const { count, step, time, notices = [] } = found;
+  const { count, step, time, notices = [], linkTypes } = found;
+  const further = (found.columns ?? []).filter(({ name }) => !columns?.some((column) => column.name === name));
+  const hasLinks = linkTypes && Object.values(linkTypes).some(({ length }) => length > 0);
   return {
     ...{ count, step, time, notices },
-    system: { units, dimension, cell, types, columns, particles: [] },
+    system: {
+      units,
+      dimension,
+      cell,
+      types,
+      columns: further.length > 0 ? [...(columns ?? []), ...further] : columns,
+      particles: [],
+      ...(hasLinks && { topology: perTopologyKind((kind) => linkTypes[kind].map((type) => ({ type, ids: [] }))) }),
+    },
+    topology: async () => (hasLinks ? found.topology!() : undefined),
     async *sources() {
       for await (const { columns } of batches()) {
         if (indices) columns.type = (columns.type as Int32Array).map((type) => indices[type]);
@@ -163,8 +178,8 @@ export async function openSystem(files: SystemFiles): Promise<OpenSystem> {
 
 /** Reads extended or plain XYZ, LAMMPS data or plain columns into a system for `Simulation.create`. */
 export async function readSystem(files: SystemFiles): Promise<System> {
-  const { system, sources } = await openSystem(validate(systemFilesSchema, files));
+  const { system, sources, topology } = await openSystem(validate(systemFilesSchema, files));
   const particles: ListSource[] = [];
   for await (const source of sources()) particles.push(source);
-  return { ...system, particles };
+  return { ...system, particles, ...(system.topology && { topology: await topology() }) };
 }

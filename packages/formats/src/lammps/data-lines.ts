@@ -47,9 +47,9 @@ export class DataLine {
   }
 
   /** The index, from 0, of the type that a number or a label names. */
-  type(word: number, labels: readonly (string | undefined)[]): number {
+  type(word: number, labels: readonly (string | undefined)[], noun = 'atom'): number {
     const labelled = labels[0] === undefined ? -1 : labels.indexOf(this.words[word]);
-    return labelled >= 0 ? labelled : this.integer(word, 'the atom type', 1, labels.length) - 1;
+    return labelled >= 0 ? labelled : this.integer(word, `the ${noun} type`, 1, labels.length) - 1;
   }
 }
 

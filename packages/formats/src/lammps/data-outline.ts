@@ -1,17 +1,28 @@
 // The first pass over a data file: its header, its small sections, and where the large ones lie.
-import { InputError, LARGEST_ID, Registry, tryNumber, unknownWord } from '@shadowbox/model';
+import {
+  InputError,
+  LARGEST_ID,
+  Registry,
+  TOPOLOGY_KINDS,
+  perTopologyKind,
+  tryNumber,
+  unknownWord,
+  type TopologyKind,
+} from '@shadowbox/model';
+import { LINK_NOUNS, linkTitle } from './atom-styles.ts';
 import { DataLine, numberedLines, type Span } from './data-lines.ts';
 
 export interface Section extends Span {
   heading: DataLine;
   count: number;
-  /** Left empty for the sections that have a line for each atom. */
+  /** Left empty for the sections that have a line for each atom, bond or the like. */
   entries: DataLine[];
 }
 
 export interface Outline {
   count: number;
   typeCount: number;
+  links: Record<TopologyKind, { count: number; typeCount: number }>;
   lower: [number, number, number];
   upper: [number, number, number];
   tilt?: [number, number, number];
@@ -19,7 +30,8 @@ export interface Outline {
 }
 
 export const MOST_TYPES = 1024;
-const ONLY_ATOMIC = 'Only atoms without bonds or shapes (atom_style atomic) are supported.';
+const NO_SHAPES = 'Only point atoms with bonds, angles, dihedrals and impropers are supported.';
+const MOST_LINK_TYPES = 2 ** 16;
 
 interface HeaderLine {
   numbers: number;
@@ -37,14 +49,19 @@ const unused: HeaderLine = { numbers: 1, read: (line) => void line.integer(0, 't
 const absent: HeaderLine = {
   numbers: 1,
   read(line) {
-    if (line.number(0, 'the count') !== 0) line.fail(`This file has ${line.words.join(' ')}. ${ONLY_ATOMIC}`);
+    if (line.number(0, 'the count') !== 0) line.fail(`This file has ${line.words.join(' ')}. ${NO_SHAPES}`);
   },
 };
 const generalTriclinic: HeaderLine = {
   numbers: 3,
   read: (line) => line.fail('General triclinic boxes are not supported. Give the bounds and "xy xz yz" instead.'),
 };
-const TOPOLOGY = ['bond', 'angle', 'dihedral', 'improper'];
+const byKind = <Value>(entriesOf: (kind: TopologyKind) => [string, Value][]): Record<string, Value> =>
+  Object.fromEntries(TOPOLOGY_KINDS.flatMap(entriesOf));
+const linkCount = (kind: TopologyKind, key: 'count' | 'typeCount', most: number): HeaderLine => ({
+  numbers: 1,
+  read: (line, { links }) => (links[kind][key] = line.integer(0, 'the count', 0, most)),
+});
 const each = (names: string[], line: HeaderLine): Record<string, HeaderLine> =>
   Object.fromEntries(names.map((name) => [name, line]));
 
@@ -64,11 +81,13 @@ const headerLines = new Registry<HeaderLine>('header line', {
     numbers: 3,
     read: (line, outline) => (outline.tilt = [line.number(0, 'xy'), line.number(1, 'xz'), line.number(2, 'yz')]),
   },
-  ...each([...TOPOLOGY.map((name) => `${name}s`), 'ellipsoids', 'lines', 'triangles', 'bodies'], absent),
-  ...each(
-    [...TOPOLOGY.flatMap((name) => [`${name} types`, `extra ${name} per atom`]), 'extra special per atom'],
-    unused,
-  ),
+  ...byKind((kind) => [
+    [`${LINK_NOUNS[kind]}s`, linkCount(kind, 'count', LARGEST_ID)],
+    [`${LINK_NOUNS[kind]} types`, linkCount(kind, 'typeCount', MOST_LINK_TYPES)],
+    [`extra ${LINK_NOUNS[kind]} per atom`, unused],
+  ]),
+  'extra special per atom': unused,
+  ...each(['ellipsoids', 'lines', 'triangles', 'bodies'], absent),
   ...each(['avec', 'bvec', 'cvec', 'abc origin'], generalTriclinic),
 });
 
@@ -80,8 +99,14 @@ const sectionSizes = new Registry<(outline: Outline) => number>('section', {
   'Atom Type Labels': ({ typeCount }) => typeCount,
   'Pair Coeffs': ({ typeCount }) => typeCount,
   'PairIJ Coeffs': ({ typeCount }) => (typeCount * (typeCount + 1)) / 2,
+  ...byKind<(outline: Outline) => number>((kind) => [
+    [`${linkTitle(kind)}s`, ({ links }) => links[kind].count],
+    [`${linkTitle(kind)} Coeffs`, ({ links }) => links[kind].typeCount],
+    [`${linkTitle(kind)} Type Labels`, ({ links }) => links[kind].typeCount],
+  ]),
 });
-const OTHER_SECTIONS = /^(Bond|Angle|Dihedral|Improper|Ellipsoid|Line|Triangle|Bodie|\w+ Coeff)/;
+const OTHER_SECTIONS = /^(Ellipsoid|Line|Triangle|Bodie|CMAP|\w*(Bond|Angle)\w*(Bond|Angle|Torsion)\d* Coeff)/;
+const LARGE_SECTIONS = ['Atoms', 'Velocities', ...TOPOLOGY_KINDS.map((kind) => `${linkTitle(kind)}s`)];
 
 function readHeaderLine(line: DataLine, outline: Outline): void {
   const start = line.words.findIndex((word) => /^[a-z]/i.test(word) && !/^(nan|inf)/i.test(word));
@@ -97,7 +122,7 @@ function startSection(heading: DataLine, { sections }: Outline): Section {
   if (!sectionSizes.find(name)) {
     heading.fail(
       OTHER_SECTIONS.test(name)
-        ? `This file has a "${name}" section. ${ONLY_ATOMIC}`
+        ? `This file has a "${name}" section. ${NO_SHAPES}`
         : unknownWord('section', name, sectionSizes.names),
     );
   }
@@ -116,6 +141,7 @@ export async function readOutline(file: string): Promise<Outline> {
   const outline: Outline = {
     count: 0,
     typeCount: 0,
+    links: perTopologyKind(() => ({ count: 0, typeCount: 0 })),
     lower: [-0.5, -0.5, -0.5],
     upper: [0.5, 0.5, 0.5],
     sections: new Map(),
@@ -129,7 +155,7 @@ export async function readOutline(file: string): Promise<Outline> {
       if (line?.words.length === 0) continue;
       if (line && isTitle(line)) {
         section = startSection(line, outline);
-        isLarge = ['Atoms', 'Velocities'].includes(line.words[0]);
+        isLarge = LARGE_SECTIONS.includes(line.words[0]);
       } else if (section) {
         section.count++;
         section.last = first + index;
@@ -142,8 +168,11 @@ export async function readOutline(file: string): Promise<Outline> {
   };
   if (outline.typeCount === 0)
     fail('The header has no "atom types" line. Is this a LAMMPS data file? Its first line is skipped as a title.');
-  if (outline.count > 0 && !outline.sections.has('Atoms'))
-    fail(`The header promises ${outline.count} atoms, but there is no "Atoms" section.`);
+  for (const name of LARGE_SECTIONS) {
+    const count = sectionSizes.get(name)(outline);
+    if (count > 0 && name !== 'Velocities' && !outline.sections.has(name))
+      fail(`The header promises ${count} ${name.toLowerCase()}, but there is no "${name}" section.`);
+  }
   for (const [name, { heading, count }] of outline.sections) {
     const expected = sectionSizes.get(name)(outline);
     if (count !== expected)

@@ -1,6 +1,7 @@
 // What a dump can say about each particle.
 import {
-  FORCE_COLUMN,
+  COMPUTED_COLUMNS,
+  InputError,
   Registry,
   STANDARD_COLUMNS,
   compileFormula,
@@ -30,7 +31,7 @@ export interface DumpColumn {
 }
 
 function stored(): Record<string, DumpColumn> {
-  const entries = [...STANDARD_COLUMNS, FORCE_COLUMN].flatMap((column) =>
+  const entries = [...STANDARD_COLUMNS, ...COMPUTED_COLUMNS].flatMap((column) =>
     componentNames(column).map((name, offset, { length }): [string, DumpColumn] => [
       name,
       {
@@ -69,12 +70,23 @@ function derived(letter: string, axis: number): Record<string, DumpColumn> {
   };
 }
 
+/** A column of one number that not every system has. */
+function optional(name: string): RowReader {
+  return (columns, row) => {
+    const values = columns[name];
+    if (!values) throw new InputError(`The particles have no ${name} to write. Drop that column.`);
+    return values[row];
+  };
+}
+
 export const dumpColumns = new Registry<DumpColumn>('dump column', {
   ...stored(),
   ...derived('x', 0),
   ...derived('y', 1),
   ...derived('z', 2),
   type: { kind: 'int', bind: () => (columns, row) => columns.type[row] + 1 },
+  q: { kind: 'float', bind: () => optional('charge') },
+  mol: { kind: 'int', bind: () => optional('molecule') },
   mass: { kind: 'float', bind: (frame) => (columns, row) => frame.types[columns.type[row]].mass },
   element: { kind: 'name', bind: () => (columns, row) => columns.type[row] },
   typelabel: { kind: 'name', bind: () => (columns, row) => columns.type[row] },
@@ -106,7 +118,7 @@ export async function formulaReader(
     }
     // Formulas count types from 0, and dumps from 1.
     if (leaf.symbol === 'type') return () => batch.type[present];
-    const read = dumpColumns.get(leaf.symbol).bind(simulation);
+    const read = dumpColumns.find(leaf.symbol)?.bind(simulation) ?? optional(leaf.symbol);
     return () => read(batch, present);
   });
   return (columns, row) => {

@@ -1,5 +1,5 @@
 import {
-  FORCE_COLUMN,
+  COMPUTED_COLUMNS,
   InputError,
   componentNames,
   mentions,
@@ -57,7 +57,6 @@ export interface FrameOptions {
 }
 
 const DEFAULT_FORMATS = { int: '%d', float: '%g', name: '%s' };
-const FORCES = componentNames(FORCE_COLUMN);
 const boundFormat = printfFormat('%-1.16e');
 
 /** A tilted box is given by the rectangular one around it, and its tilts. */
@@ -144,11 +143,12 @@ async function writeFrame(file: TextFile | GzipFile, simulation: Observable, opt
     const print = printfFormat(format ?? DEFAULT_FORMATS[column?.kind ?? 'float']);
     formats.push(column?.kind === 'name' ? (type) => print(names[type]) : print);
   }
-  const forces = [where, ...options.columns.map(({ source }) => source)].some((source) =>
-    typeof source === 'string' ? FORCES.includes(source) : mentions(source, FORCES),
+  const sources = [where, ...options.columns.map(({ source }) => source)];
+  const [forces, energies, stresses] = COMPUTED_COLUMNS.map(componentNames).map((names) =>
+    sources.some((source) => (typeof source === 'string' ? names.includes(source) : mentions(source, names))),
   );
   async function* batches(): AsyncGenerator<ParticleBatch> {
-    for await (const batch of simulation.batches({ forces })) {
+    for await (const batch of simulation.batches({ forces, energies, stresses })) {
       if (options.wrap) wrap(batch, box, simulation);
       yield batch;
     }

@@ -1,3 +1,4 @@
+export { ATOM_STYLES, LINK_NOUNS, columnsOfStyle, linkTitle, styleAllows, type AtomStyle } from './atom-styles.ts';
 export { cellOfBox, type LammpsBox } from './box.ts';
 export { MOST_TYPES } from './data-outline.ts';
 export { openLammpsData, type DataReadOptions, type LammpsData } from './data-read.ts';
