@@ -1,8 +1,10 @@
-import { MOST_TYPES, cellOfBox, type LammpsBox } from '@shadowbox/formats';
+import { LINK_NOUNS, MOST_TYPES, cellOfBox, styleAllows, type LammpsBox } from '@shadowbox/formats';
 import {
   InputError,
   LARGEST_ID,
   Registry,
+  TOPOLOGY_KINDS,
+  type TopologyKind,
   combine,
   minus,
   perAxis,
@@ -21,28 +23,47 @@ import { ENDLESS } from '../system/region.ts';
 import type { State } from '../system/state.ts';
 
 const LACKING_KEYWORDS = 'mol ratio subset var set rotate group radscale meshmode';
-const TOPOLOGY = ['bond', 'angle', 'dihedral', 'improper'];
 
-/** Keywords that reserve room for bonds, which atoms here do not have. */
-export function roomKeywords(words: Arguments, typesPrefix: string): Record<string, () => unknown> {
-  const names = [
-    ...TOPOLOGY.flatMap((name) => [`${typesPrefix}${name}/types`, `extra/${name}/per/atom`]),
-    'extra/special/per/atom',
-  ];
-  return Object.fromEntries(names.map((name) => [name, () => words.integer('the count')]));
+/** Keywords that make room for types of bonds and the like. Room for each atom's bonds is never short. */
+export function roomKeywords(
+  words: Arguments,
+  typesPrefix: string,
+  counts: Partial<Record<TopologyKind, number>>,
+): Record<string, () => unknown> {
+  const skip = (): number => words.integer('the count');
+  return Object.fromEntries([
+    ...TOPOLOGY_KINDS.flatMap((kind) => [
+      [
+        `${typesPrefix}${LINK_NOUNS[kind]}/types`,
+        () => (counts[kind] = words.integer('the number of types', 0, 2 ** 16)),
+      ],
+      [`extra/${LINK_NOUNS[kind]}/per/atom`, skip],
+    ]),
+    ['extra/special/per/atom', skip],
+  ]);
 }
 
 export function readSeed(words: Arguments, state: State): number {
   return state.seed(words.integer('the seed', 1, LARGEST_ID));
 }
 
-export function makeBox({ state, log }: Context, shape: Omit<LammpsBox, 'faces'>, typeCount: number): void {
-  const { lower, upper, tilt } = shape;
+export function setBox(state: State, { lower, upper, tilt, faces }: LammpsBox): void {
   if (lower.some((bound, axis) => !(bound < upper[axis]) || bound <= -ENDLESS || upper[axis] >= ENDLESS))
     throw new InputError('The box must have a finite length above 0 along each axis, z too.');
-  if (state.dimension === 2 && (state.faces[2] !== 'pp' || tilt?.[1] || tilt?.[2]))
+  if (state.dimension === 2 && (faces[2] !== 'pp' || tilt?.[1] || tilt?.[2]))
     throw new InputError('In two dimensions the boundary along z must be p, and the tilts xz and yz 0.');
-  state.space = new ShrinkingBox({ lower, upper, tilt, faces: state.faces });
+  state.space = new ShrinkingBox({ lower, upper, tilt, faces });
+}
+
+export function makeBox(
+  { state, log }: Context,
+  { lower, upper, tilt }: Omit<LammpsBox, 'faces'>,
+  typeCount: number,
+  linkTypeCounts: Partial<Record<TopologyKind, number>>,
+): void {
+  setBox(state, { lower, upper, tilt, faces: state.faces });
+  for (const kind of TOPOLOGY_KINDS.filter((each) => styleAllows(state.atomStyle, each)))
+    state.linkLabels[kind] = new Array<undefined>(linkTypeCounts[kind] ?? 0).fill(undefined);
   state.masses = new Array<undefined>(typeCount).fill(undefined);
   state.labels = new Array<undefined>(typeCount).fill(undefined);
   const shown = (vector: Vector): string => `(${vector.map((value) => value.toPrecision(8)).join(' ')})`;
@@ -126,8 +147,9 @@ export const atomCommands: Record<string, Command> = {
     const { prism, extent } = state.region(words.word('the region'));
     if (!extent)
       throw new InputError('This region has no bounds to make a box of. Use a block or a prism, with "side in".');
-    makeBox(context, prism ?? extent, typeCount);
-    await words.keywords(roomKeywords(words, ''));
+    const linkTypeCounts = {};
+    await words.keywords(roomKeywords(words, '', linkTypeCounts));
+    makeBox(context, prism ?? extent, typeCount, linkTypeCounts);
   },
 
   async create_atoms(words, { state, log }) {
@@ -148,13 +170,16 @@ export const atomCommands: Record<string, Command> = {
 
   labelmap(words, { state }) {
     state.needBox();
-    if (words.choice('labelmap option', ['atom', 'clear'], 'bond angle dihedral improper write') === 'clear')
-      return state.labels.fill(undefined);
+    const nouns = ['atom', ...TOPOLOGY_KINDS.map((kind) => LINK_NOUNS[kind])];
+    const lists = [state.labels, ...TOPOLOGY_KINDS.map((kind) => state.linkLabels[kind])];
+    const noun = words.choice('labelmap option', [...nouns, 'clear'], 'write');
+    if (noun === 'clear') return lists.forEach((labels) => labels.fill(undefined));
+    const labels = lists[nouns.indexOf(noun)];
     do {
-      const [type, label] = [words.integer('the atom type', 1, state.labels.length) - 1, words.word('the label')];
-      if (/^[\d*#]/.test(label) || ![-1, type].includes(state.labels.indexOf(label)))
+      const [type, label] = [words.integer(`the ${noun} type`, 1, labels.length) - 1, words.word('the label')];
+      if (/^[\d*#]/.test(label) || ![-1, type].includes(labels.indexOf(label)))
         throw new InputError(`The label "${label}" is taken, or starts with a digit, * or #. Choose another.`);
-      state.labels[type] = label;
+      labels[type] = label;
     } while (words.left > 0);
   },
 };

@@ -1,6 +1,7 @@
 import { DumpFile, checkDumpName, dumpColumns, type FrameColumn, type FrameOptions } from '@shadowbox/formats';
 import {
   InputError,
+  TALLY_SYMBOLS,
   nextMultiple,
   regionFormula,
   type Expression,
@@ -13,26 +14,26 @@ import { LACKING } from '../lacking.ts';
 import { notKnown, unsupported, type Arguments } from '../script/arguments.ts';
 import { placed, typeName } from '../system/host.ts';
 import { named } from '../system/named.ts';
+import { ATOM_PROPERTIES, atomValue } from '../thermo/atom-computes.ts';
+import { REFERENCE, readReferences } from '../thermo/references.ts';
 import { ColumnStyles } from '../thermo/style.ts';
 import { stepFromVariable } from '../thermo/table.ts';
 import { apply, members, symbol } from '../variables/algebra.ts';
-import { Lowering, variableValue } from '../variables/evaluate.ts';
-import { COMPARISONS, TYPE_NUMBER } from './group.ts';
+import { variableValue } from '../variables/evaluate.ts';
+import { COMPARISONS } from './group.ts';
 import { readInterval } from './thermo.ts';
 
 const STYLES = ['atom', 'custom', 'xyz'] as const;
-const LACKING_COLUMNS = 'mol q mu mux muy muz radius diameter omega* angmom* tq* c_* f_* i_* d_* i2_* d2_*';
-const THRESHOLD_VALUES = [
-  'id',
-  'type',
-  'mass',
-  ...['x', 'y', 'z'].flatMap((axis) => [axis, `${axis}u`, `v${axis}`, `f${axis}`, `i${axis}`]),
-];
+const LACKING_COLUMNS = 'mu mux muy muz radius diameter omega* angmom* tq* i_* d_* i2_* d2_*';
+const COLUMNS = dumpColumns.names.filter((name) => !TALLY_SYMBOLS.includes(name));
 
-function readColumn(words: Arguments, known: string[]): string {
-  const name = words.word('a column');
-  if (!name.startsWith('v_') && !known.includes(name)) throw notKnown('dump column', name, known, LACKING_COLUMNS);
-  return name;
+/** One column, or several for a range such as `c_s[*]`. */
+function readColumns(words: Arguments, { state }: Context, known: string[]): string[] {
+  return readReferences(words.word('a column'), state).map((name) => {
+    if (!REFERENCE.test(name) && !known.includes(name)) throw notKnown('dump column', name, known, LACKING_COLUMNS);
+    if (name === 'q' || name === 'mol') state.needColumn(name === 'q' ? 'charge' : 'molecule', 'This column');
+    return name;
+  });
 }
 
 /** One `dump` or `write_dump`, with its `dump_modify` settings. */
@@ -70,7 +71,7 @@ export class Dump {
     this.#name = words.word('the file').replace('%', '0');
     checkDumpName(this.#name);
     if (this.#style !== 'custom') return;
-    do this.#custom.push(readColumn(words, dumpColumns.names));
+    do this.#custom.push(...readColumns(words, context, COLUMNS));
     while (words.left > 0 && words.peek() !== 'modify');
   }
 
@@ -135,9 +136,9 @@ export class Dump {
       )
         return;
       this.#written = simulation.step;
-      if (state.host.isRunning) await state.space!.fit(simulation);
       let where = apply('and', members(this.group), this.#inRegion);
-      for (const { column, test } of this.#thresholds) where = apply('and', where, test(await this.#formula(column)));
+      for (const { column, test } of this.#thresholds)
+        where = apply('and', where, test(await atomValue(column, this.#context)));
       const columns: FrameColumn[] = [];
       for (const name of this.#columns) columns.push(await this.#column(name, columns.length));
       const sources = [where, ...columns.map(({ source }) => (typeof source === 'string' ? symbol(source) : source))];
@@ -171,22 +172,17 @@ export class Dump {
 
   #readThreshold(words: Arguments): void {
     if (words.accept('none')) return void this.#thresholds.splice(0);
-    const column = readColumn(words, THRESHOLD_VALUES);
+    const [column] = readColumns(words, this.#context, ATOM_PROPERTIES);
     const operator = COMPARISONS[words.choice('comparison', Object.keys(COMPARISONS), '|^')];
     if (words.accept('LAST')) throw unsupported('A threshold against the last frame');
     const bound = words.number('the threshold');
     this.#thresholds.push({ column, test: (value) => apply(operator, value, bound) });
   }
 
-  async #formula(name: string): Promise<Expression> {
-    if (name.startsWith('v_')) return new Lowering(this.#context, 'per-atom').variable(name.slice(2));
-    return name === 'type' ? TYPE_NUMBER : symbol(name);
-  }
-
   async #column(name: string, index: number): Promise<FrameColumn> {
     const heading = this.#styles.heading(index) ?? name;
-    if (name.startsWith('v_'))
-      return { heading, source: await this.#formula(name), format: this.#styles.format(index, 'float') };
+    if (REFERENCE.test(name))
+      return { heading, source: await atomValue(name, this.#context), format: this.#styles.format(index, 'float') };
     const source = name === 'type' && this.#settings.labels ? 'typelabel' : name;
     const names = this.#context.state.labels.map((label, type) => {
       if (source === 'typelabel' || this.#settings.labels) return label ?? typeName(type);

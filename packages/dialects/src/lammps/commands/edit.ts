@@ -15,7 +15,7 @@ import {
   type Vector,
 } from '@shadowbox/model';
 import type { Command, Context } from '../context.ts';
-import { unsupported, type Arguments } from '../script/arguments.ts';
+import type { Arguments } from '../script/arguments.ts';
 import { typeName } from '../system/host.ts';
 import { readUnits, readVector } from '../system/lattice.ts';
 import type { State } from '../system/state.ts';
@@ -36,14 +36,22 @@ export async function readValue(words: Arguments, context: Context, meaning: str
   return value;
 }
 
+/** A number, or a range such as `2*5`. */
+function inRange(column: string, word: string): Expression {
+  const [first, last = first] = word.split('*');
+  const meaning = `the ${column}`;
+  return isBetween(
+    symbol(column),
+    parseInteger(first || '0', meaning),
+    last ? parseInteger(last, meaning) : LARGEST_ID,
+  );
+}
+
 const selections = new Registry<(word: string, state: State) => Expression>('set style', {
-  atom(word) {
-    const [first, last = first] = word.split('*');
-    return isBetween(
-      symbol('id'),
-      parseInteger(first || '1', 'the id'),
-      last ? parseInteger(last, 'the id') : LARGEST_ID,
-    );
+  atom: (word) => inRange('id', word),
+  mol(word, state) {
+    state.needColumn('molecule', 'This choice of atoms');
+    return inRange('molecule', word);
   },
   type: (word, state) => isBetween(TYPE_NUMBER, state.types(word)[0] + 1, state.types(word).at(-1)! + 1),
   group: (word, state) => members(state.group(word)),
@@ -51,7 +59,12 @@ const selections = new Registry<(word: string, state: State) => Expression>('set
 });
 
 /** Exactly `count` of the atoms, at random: those whose draw is below a threshold that is found by bisection. */
-async function randomSubset({ host }: State, where: Expression, count: number, seed: number): Promise<Expression> {
+export async function randomSubset(
+  { host }: State,
+  where: Expression,
+  count: number,
+  seed: number,
+): Promise<Expression> {
   const draw = uniformByAtom(seed);
   for (let [low, high] = [0, 1]; ;) {
     const threshold = (low + high) / 2;
@@ -62,9 +75,9 @@ async function randomSubset({ host }: State, where: Expression, count: number, s
   }
 }
 
-function readFraction(words: Arguments): number {
-  const fraction = words.nonNegative('the fraction');
-  if (fraction > 1) throw new InputError(`Expected the fraction to be at most 1, found ${fraction}.`);
+export function readFraction(words: Arguments, meaning = 'the fraction'): number {
+  const fraction = words.nonNegative(meaning);
+  if (fraction > 1) throw new InputError(`Expected ${meaning} to be at most 1, found ${fraction}.`);
   return fraction;
 }
 
@@ -73,9 +86,9 @@ const set: Command = async (words, context) => {
   const { host } = state;
   const place = words.commandPlace;
   state.needBox();
-  const selection = words.style('set style', selections, 'mol')(words.word('which atoms to set'), state);
+  const selection = words.style('set style', selections)(words.word('which atoms to set'), state);
   // The atoms are chosen once, though a change may move them out of the region or the type.
-  const isHeld = mentions(selection, ['x', 'y', 'z', 'type']);
+  const isHeld = mentions(selection, ['x', 'y', 'z', 'type', 'molecule']);
   if (isHeld) await defineGroup(state, place, CHOSEN, selection);
   const where = isHeld ? members(CHOSEN) : selection;
   const readType = (): string => typeName(state.type(words.word('the atom type')));
@@ -92,10 +105,27 @@ const set: Command = async (words, context) => {
   if (words.left === 0) words.word('what to set');
   await words.keywords(
     {
-      type() {
-        if (words.peek()?.startsWith('v_'))
-          throw unsupported('A type from a variable', 'Make a group of the atoms, and set its type.');
-        return host.edit(place, { kind: 'set', where, type: readType() });
+      async type() {
+        if (!words.peek()?.startsWith('v_')) return host.edit(place, { kind: 'set', where, type: readType() });
+        const [value] = await host.keep(place, [apply('floor', await readValue(words, context, 'the type'))]);
+        if (await host.evaluate(sumOver(where, apply('not', isBetween(value, 1, state.masses.length)))))
+          throw new InputError(
+            `The variable gives some atoms no type from 1 to ${state.masses.length}. Check its formula.`,
+          );
+        for (const type of state.masses.keys())
+          await host.edit(place, {
+            kind: 'set',
+            type: typeName(type),
+            where: apply('and', where, apply('equal', value, type + 1)),
+          });
+      },
+      async charge() {
+        state.needColumn('charge', 'This keyword');
+        await assign('charge', await readValue(words, context, 'the charge'));
+      },
+      async mol() {
+        state.needColumn('molecule', 'This keyword');
+        await assign('molecule', apply('floor', await readValue(words, context, 'the molecule')));
       },
       'type/fraction'() {
         const [type, fraction, seed] = [readType(), readFraction(words), readSeed(words, state)];
@@ -118,7 +148,7 @@ const set: Command = async (words, context) => {
           if (!words.accept('NULL')) await assign(name, await readValue(words, context, 'the image flag'));
       },
     },
-    'mol charge dipole dipole/* quat quat/* spin spin/* diameter shape length tri theta theta/* angmom omega mass density density/* volume bond angle dihedral improper i_* d_*',
+    'dipole dipole/* quat quat/* spin spin/* diameter shape length tri theta theta/* angmom omega mass density density/* volume bond angle dihedral improper i_* d_*',
   );
   if (isHeld) await deleteGroup(state, place, CHOSEN);
 };

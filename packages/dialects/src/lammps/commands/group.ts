@@ -56,20 +56,47 @@ function readGroups(words: Arguments, state: State): Expression[] {
   return groups;
 }
 
-const styles = new Registry<(words: Arguments, context: Context) => Expression | Promise<Expression>>('group style', {
-  region: (words, { state }) => regionFormula(state.region(words.word('the region')).shape),
-  type: (words, { state }) =>
-    readNumbers(words, TYPE_NUMBER, (word) => state.labels.indexOf(word) + 1 || parseInteger(word, 'the atom type')),
-  id: (words) => readNumbers(words, symbol('id'), (word) => parseInteger(word, 'the id')),
-  variable: (words, context) => new Lowering(context, 'per-atom').variable(words.word('the name of a variable')),
-  union: (words, { state }) => anyOf(readGroups(words, state)),
-  intersect: (words, { state }) => readGroups(words, state).reduce((all, each) => apply('and', all, each)),
-  subtract(words, { state }) {
-    const [first, ...others] = readGroups(words, state);
-    return apply('and', first, apply('not', anyOf(others)));
+/** These atoms, and all others of their molecules. */
+export async function wholeMolecules(state: State, where: Expression): Promise<Expression> {
+  state.needColumn('molecule', 'This keyword');
+  const of = symbol('molecule');
+  const tests = [where];
+  for (let last = 0; ;) {
+    last = await state.host.evaluate({
+      reduce: 'smallest',
+      of,
+      where: apply('and', where, apply('greater', of, last)),
+    });
+    if (last === Infinity) return anyOf(tests);
+    tests.push(apply('equal', of, last));
+  }
+}
+
+const styles = new Registry<(words: Arguments, context: Context, name: string) => Expression | Promise<Expression>>(
+  'group style',
+  {
+    region: (words, { state }) => regionFormula(state.region(words.word('the region')).shape),
+    type: (words, { state }) =>
+      readNumbers(words, TYPE_NUMBER, (word) => state.labels.indexOf(word) + 1 || parseInteger(word, 'the atom type')),
+    id: (words) => readNumbers(words, symbol('id'), (word) => parseInteger(word, 'the id')),
+    molecule(words, { state }) {
+      state.needColumn('molecule', 'This group');
+      return readNumbers(words, symbol('molecule'), (word) => parseInteger(word, 'the molecule'));
+    },
+    include(words, { state }, name) {
+      words.choice('thing to include', ['molecule']);
+      return wholeMolecules(state, members(state.group(name)));
+    },
+    variable: (words, context) => new Lowering(context, 'per-atom').variable(words.word('the name of a variable')),
+    union: (words, { state }) => anyOf(readGroups(words, state)),
+    intersect: (words, { state }) => readGroups(words, state).reduce((all, each) => apply('and', all, each)),
+    subtract(words, { state }) {
+      const [first, ...others] = readGroups(words, state);
+      return apply('and', first, apply('not', anyOf(others)));
+    },
+    empty: () => 0,
   },
-  empty: () => 0,
-});
+);
 
 /** Makes these atoms, and no others, the group. `report` is told how many they are. */
 export async function defineGroup(
@@ -107,7 +134,7 @@ export const group: Command = async (words, context) => {
     if (name === 'all') throw new InputError('The group "all" cannot be cleared.');
     return defineGroup(state, place, state.group(name), 0);
   }
-  const chosen = await words.style('group style', styles, 'dynamic static molecule include')(words, context);
+  const chosen = await words.style('group style', styles, 'dynamic static')(words, context, name);
   const where = state.groups.includes(name) ? apply('or', members(name), chosen) : chosen;
   await defineGroup(state, place, name, where, (count) => log.write(`${count} atoms in group ${name}\n`));
 };

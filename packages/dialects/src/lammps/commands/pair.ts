@@ -1,62 +1,61 @@
 import { InputError } from '@shadowbox/model';
 import type { Command } from '../context.ts';
-import { LACKING } from '../lacking.ts';
-import { notKnown, withoutAccelerator } from '../script/arguments.ts';
-import { PAIR_STYLES, PairStyle } from '../system/pair.ts';
+import { PairStyle, readPairStyleName } from '../forces/pair.ts';
+import type { PairTerm, TypePair } from '../forces/term.ts';
+import type { Arguments } from '../script/arguments.ts';
 import type { State } from '../system/state.ts';
+import { readWeights } from './bonded.ts';
 
 const MIXING = { geometric: 'geometric', arithmetic: 'arithmetic', sixthpower: 'sixth-power' } as const;
 
-function pairOf({ pair }: State): PairStyle {
+export function pairOf({ pair }: State): PairStyle {
   if (!pair) throw new InputError('There is no pair style yet. Put pair_style before this.');
   return pair;
 }
 
+/** Two types, or ranges of them. */
+export function readTypePairs(words: Arguments, state: State): TypePair[] {
+  const isRange = `${words.peek()}${words.peek(1)}`.includes('*');
+  const [firsts, seconds] = ['first', 'second'].map((which) => state.types(words.word(`the ${which} atom type`)));
+  if (!isRange) return [[Math.min(firsts[0], seconds[0]), Math.max(firsts[0], seconds[0])]];
+  if (firsts[0] > seconds.at(-1)!)
+    throw new InputError('A range sets only pairs whose first type is the lower, and here is none. Swap the two.');
+  return firsts.flatMap((first) =>
+    seconds.filter((second) => second >= first).map((second): TypePair => [first, second]),
+  );
+}
+
 export const pairCommands: Record<string, Command> = {
   pair_style(words, { state }) {
-    const word = withoutAccelerator(words.word('the pair style'));
-    if (word === 'none') return (state.pair = undefined);
-    const name = PAIR_STYLES.find((style) => style === (word === 'lj/sf' ? 'lj/smooth/linear' : word));
-    if (!name) throw notKnown('pair style', word, [...PAIR_STYLES, 'none'], LACKING.pairStyles);
+    const name = readPairStyleName(words);
     // Naming the present style again keeps its coefficients.
-    if (state.pair?.name !== name) state.pair = new PairStyle(name, () => state.masses.length);
-    state.pair.setCutoff(words.positive('the cutoff'));
-    if (name === 'zero') words.rest();
+    if (state.pair?.name === name && !state.pair.isHybrid) state.pair.terms[0].configure?.(words);
+    else state.pair = name === 'none' ? undefined : new PairStyle(name, words, state);
   },
 
-  pair_coeff(words, { state }) {
-    const pair = pairOf(state);
-    const isRange = `${words.peek()}${words.peek(1)}`.includes('*');
-    const [firsts, seconds] = [
-      state.types(words.word('the first atom type')),
-      state.types(words.word('the second atom type')),
-    ];
-    if (pair.name === 'zero') return words.rest();
-    const values = [
-      words.nonNegative('epsilon'),
-      words.nonNegative('sigma'),
-      ...(words.left > 0 ? [words.nonNegative('the cutoff')] : []),
-    ];
-    if (isRange && firsts[0] > seconds.at(-1)!)
-      throw new InputError('A range sets only pairs whose first type is the lower, and here is none. Swap the two.');
-    for (const first of firsts)
-      for (const second of seconds) if (first <= second || !isRange) pair.set(first, second, values);
-  },
+  pair_coeff: (words, { state }) => pairOf(state).set(words, readTypePairs(words, state)),
 
   pair_modify(words, { state }) {
     const pair = pairOf(state);
+    const terms = words.accept('pair') ? [pair.readTerm(words)] : pair.terms;
+    const change = (settings: Partial<PairTerm>): void => terms.forEach((term) => Object.assign(term, settings));
     return words.keywords(
       {
-        mix: () => (pair.mixing = MIXING[words.choice('mixing rule', Object.keys(MIXING) as (keyof typeof MIXING)[])]),
-        shift: () => (pair.isShifted = words.flag()),
-        tail: () => (pair.hasTail = words.flag()),
-        compute: () => (pair.isComputed = words.flag()),
+        mix: () =>
+          change({ mixing: MIXING[words.choice('mixing rule', Object.keys(MIXING) as (keyof typeof MIXING)[])] }),
+        shift: () => change({ isShifted: words.flag() }),
+        tail: () => change({ hasTail: words.flag() }),
+        compute: () => change({ isComputed: words.flag() }),
+        special() {
+          const weights = readWeights(words, words.choice('kind of weights', ['lj', 'coul', 'lj/coul']));
+          for (const term of terms) Object.assign(term.weights, weights);
+        },
         table: () => words.integer('the number of bits'),
         tabinner: () => words.number('the inner cutoff'),
         'neigh/trim': () => words.flag(),
         nofdotr: () => undefined,
       },
-      'pair special compute/tally table/disp tabinner/disp',
+      'compute/tally table/disp tabinner/disp',
     );
   },
 };

@@ -1,15 +1,15 @@
-import type { RunSummary } from '@shadowbox/engine';
+import type { Run, RunOptions, RunSummary, Simulation } from '@shadowbox/engine';
 import { printfFormat } from '@shadowbox/formats';
-import { InputError, type Output, type RunSpan, type UnitsName } from '@shadowbox/model';
+import { InputError, type Descent, type Output, type RunSpan, type UnitsName } from '@shadowbox/model';
 import { describeLayout, statisticsTable, timingTable } from '../../report.ts';
 import type { Command, Context } from '../context.ts';
+import { applyFixes, placing, type Task } from '../fixes/fix.ts';
 import type { Word } from '../script/lines.ts';
 import { placed, setCell } from '../system/host.ts';
-import { newRun } from '../system/state.ts';
-import { Temperature } from '../thermo/computes.ts';
+import { newRun, type State } from '../system/state.ts';
+import { Temperature } from '../thermo/temperature.ts';
 import { ThermoTable } from '../thermo/table.ts';
 import { readCommands } from './control.ts';
-import { applyFixes } from './fix.ts';
 
 const NANOSECONDS: Partial<Record<UnitsName, number>> = { real: 1e-6, metal: 1e-3 };
 
@@ -23,6 +23,25 @@ function performanceLine({ steps, seconds }: RunSummary, { state }: Context, cou
   return `Performance: ${pace}, ${(steps / seconds).toFixed(3)} timesteps/s, ${((count * steps) / seconds / 1e6).toFixed(3)} Matom-step/s\n`;
 }
 
+const STOPS: Record<NonNullable<Descent['stop']>, string> = {
+  'force-tolerance': 'force tolerance',
+  'energy-tolerance': 'energy tolerance',
+  iterations: 'max iterations',
+  evaluations: 'max force evaluations',
+  'no-progress': 'linesearch alpha is zero',
+};
+
+function descentLines({ descent, steps }: RunSummary, state: State, count: number): string {
+  const { stop = 'iterations', initialEnergy, previousEnergy, energy, initialForce, force, evaluations } = descent!;
+  const share = (state.thermo.isNormalized ?? state.units === 'lj') ? Math.max(1, count) : 1;
+  const energies = [initialEnergy, previousEnergy, energy].map((value) => printfFormat('%18.15g')(value / share));
+  return `Minimization stats:
+  Stopping criterion = ${STOPS[stop]}
+  Energy initial, next-to-last, final = \n    ${energies.join(' ')}
+  Force two-norm initial, final = ${[initialForce, force].map(printfFormat('%.8g')).join(' ')}
+  Iterations, force evaluations = ${steps} ${evaluations}\n\n`;
+}
+
 function report(summary: RunSummary, table: ThermoTable, context: Context, count: number, isFull: boolean): void {
   const { log, state } = context;
   const { seconds, steps, layout, listBuilds, dangerousBuilds } = summary;
@@ -32,7 +51,7 @@ function report(summary: RunSummary, table: ThermoTable, context: Context, count
   if (isFull) {
     const builds = `Neighbor list builds = ${listBuilds}\nDangerous builds ${state.neighbors.check ? `= ${dangerousBuilds}` : 'not checked'}\n`;
     const parts = [
-      `${performanceLine(summary, context, count)}${builds}${describeLayout(layout)}\n`,
+      `${summary.descent ? descentLines(summary, state, count) : performanceLine(summary, context, count)}${builds}${describeLayout(layout)}\n`,
       statisticsTable(table.statistics),
       steps > 0 ? timingTable(summary) : '',
     ];
@@ -44,45 +63,55 @@ function report(summary: RunSummary, table: ThermoTable, context: Context, count
   log.flush();
 }
 
-async function runOnce(
+/** Brings the simulation in line with the script, has `start` take the steps, and reports. */
+export async function perform(
   context: Context,
   span: RunSpan,
-  options: { ramp: RunSpan; isFresh: boolean; isFull: boolean },
+  options: { task: Task; ramp: RunSpan; isFresh: boolean; isFull: boolean },
+  start: (simulation: Simulation, watch: Pick<RunOptions, 'signal' | 'onProgress'>) => Run,
 ): Promise<void> {
   const { state, job, log } = context;
   const { host } = state;
   state.needMasses();
   state.run = newRun(span, options.ramp);
   const table = new ThermoTable(context);
+  const fixes = options.task === 'run' ? [...state.fixes.values()] : [];
+  for (const fix of fixes) await placing(fix, () => fix.begin?.());
   const simulation = await host.withForces();
   const space = state.space!;
   if (space.axes.length > 0 && options.isFresh) {
     await space.fit(simulation);
-    await setCell(simulation, space.cell((state.pair?.longestCutoff ?? 0) + state.neighbors.skin));
+    await setCell(simulation, space.cell(state.neighbors.skin));
   }
-  await applyFixes(state);
-  if (span.end > span.start && ![...state.fixes.values()].some(({ moves }) => moves))
+  await host.setBoundary(space.method);
+  await applyFixes(state, options.task);
+  if (options.task === 'run' && span.end > span.start && !fixes.some(({ moves }) => moves))
     log.warnOnce('No fix moves the atoms. Add fix nve or fix nvt.');
   for (const compute of state.computes.values()) if (compute instanceof Temperature) await compute.startRun();
-  // A dump's file stays open from run to run, so the simulation is given no way to close it.
-  const dumps = [...state.dumps.values()].map((dump): Output => ({
-    nextStep: dump.nextStep.bind(dump),
-    write: dump.write.bind(dump),
-  }));
-  const outputs = [...dumps, table];
+  // Files stay open from run to run, so the simulation is given no way to close them.
+  const outputs: Output[] = [
+    ...fixes.flatMap((fix): Output[] => {
+      const { output } = fix;
+      if (!output) return [];
+      const nextStep: Output['nextStep'] = (step, run) => placing(fix, () => output.nextStep(step, run));
+      return [{ ...output, nextStep, write: (observed) => placing(fix, () => output.write(observed)) }];
+    }),
+    ...[...state.dumps.values()].map((dump) => ({ nextStep: dump.nextStep.bind(dump), write: dump.write.bind(dump) })),
+    table,
+  ];
   for (const [index, output] of outputs.entries()) await simulation.setOutput(String(index), output);
   log.flush();
-  host.isRunning = true;
-  const summary = await simulation.run({
-    steps: span.end - span.start,
-    ramp: options.ramp,
-    rebuildLists: options.isFresh,
+  const run = start(simulation, {
     signal: job.signal,
     onProgress(progress) {
+      space.follow(simulation.cell);
       state.run.builds = { all: progress.listBuilds, dangerous: progress.dangerousBuilds };
       job.onProgress?.(progress);
     },
   });
+  host.isRunning = true;
+  const summary = await run;
+  for (const fix of fixes) await fix.end?.();
   host.isRunning = false;
   for (const index of outputs.keys()) await simulation.removeOutput(String(index));
   report(summary, table, context, simulation.count, options.isFull);
@@ -117,7 +146,10 @@ export const run: Command = async (words, context) => {
     left -= span.end - span.start;
     const isFresh = hasSetup || !state.hasRun || (every < Infinity && span.start === first);
     const isFull = hasReport || (every < Infinity && left === 0);
-    await runOnce(context, span, { ramp: { ...span, ...given }, isFresh, isFull }).catch((error: unknown) => {
+    const ramp = { ...span, ...given };
+    await perform(context, span, { task: 'run', ramp, isFresh, isFull }, (simulation, watch) =>
+      simulation.run({ steps: span.end - span.start, ramp, rebuildLists: isFresh, ...watch }),
+    ).catch((error: unknown) => {
       throw placed(error, words.commandPlace);
     });
     state.hasRun = true;

@@ -1,26 +1,21 @@
+import { ATOM_STYLES, type AtomStyle, type LammpsBox } from '@shadowbox/formats';
 import { InputError, UNITS, perAxis, type UnitsName } from '@shadowbox/model';
 import type { Command } from '../context.ts';
+import { keyOf } from '../forces/term.ts';
 import { LACKING } from '../lacking.ts';
-import { notKnown, unsupported, withoutAccelerator } from '../script/arguments.ts';
+import { notKnown, unsupported, withoutAccelerator, type Arguments } from '../script/arguments.ts';
 
-/** These steer how LAMMPS spreads or reports its work, or set up what atoms without bonds and charges do not have. */
-const WITHOUT_EFFECT = [
-  'newton',
-  'processors',
-  'comm_modify',
-  'comm_style',
-  'suffix',
-  'package',
-  'info',
-  'special_bonds',
-  'dielectric',
-];
-const ONLY_NONE = ['bond_style', 'angle_style', 'dihedral_style', 'improper_style', 'kspace_style'];
+/** These steer how LAMMPS spreads or reports its work. */
+const WITHOUT_EFFECT = ['newton', 'processors', 'balance', 'comm_modify', 'comm_style', 'suffix', 'package', 'info'];
 
-const onlyNone: Command = (words) => {
-  const style = words.word('the style');
-  if (style !== 'none') throw unsupported(`The LAMMPS ${words.command} "${style}"`);
-};
+export function readFaces(words: Arguments): LammpsBox['faces'] {
+  return perAxis((axis) => {
+    const word = words.word(`the boundary along ${'xyz'[axis]}`);
+    if (!/^(pp?|[fsm]{1,2})$/.test(word))
+      throw new InputError(`Expected p, or one or two of f, s and m, found "${word.slice(0, 60)}".`);
+    return word.padEnd(2, word);
+  });
+}
 
 export const settingCommands: Record<string, Command> = {
   units(words, { state }) {
@@ -37,17 +32,25 @@ export const settingCommands: Record<string, Command> = {
 
   boundary(words, { state }) {
     state.needNoBox('boundary');
-    state.faces = perAxis((axis) => {
-      const word = words.word(`the boundary along ${'xyz'[axis]}`);
-      if (!/^(pp?|[fsm]{1,2})$/.test(word))
-        throw new InputError(`Expected p, or one or two of f, s and m, found "${word.slice(0, 60)}".`);
-      return word.padEnd(2, word);
-    });
+    state.faces = readFaces(words);
   },
 
-  atom_style(words) {
-    const style = withoutAccelerator(words.word('the atom style'));
-    if (style !== 'atomic') throw notKnown('atom style', style, ['atomic'], LACKING.atomStyles);
+  atom_style(words, { state }) {
+    const [style, known] = [withoutAccelerator(words.word('the atom style')), Object.keys(ATOM_STYLES)];
+    if (!known.includes(style)) throw notKnown('atom style', style, known, LACKING.atomStyles);
+    if (style !== state.atomStyle) state.needNoBox('atom_style');
+    state.atomStyle = style as AtomStyle;
+  },
+
+  dielectric: (words, { state }) => (state.dielectric = words.positive('the dielectric constant')),
+
+  kspace_style(words) {
+    const style = words.word('the style');
+    if (style !== 'none')
+      throw unsupported(
+        `The LAMMPS kspace_style "${style}"`,
+        'A pair style with coul/dsf comes close to an Ewald sum.',
+      );
   },
 
   neighbor(words, { state }) {
@@ -63,12 +66,18 @@ export const settingCommands: Record<string, Command> = {
         delay: () => (neighbors.delay = words.integer('the delay')),
         check: () => (neighbors.check = words.flag()),
         once: () => (state.buildsListsOnce = words.flag()),
+        exclude() {
+          if (words.choice('exclusion', ['type', 'none'], 'group molecule/*') === 'none')
+            return state.excludedPairs.clear();
+          const [first, second] = [0, 1].map(() => state.type(words.word('the atom type')));
+          state.excludedPairs.add(keyOf([Math.min(first, second), Math.max(first, second)]));
+        },
         cluster: () => words.flag(),
         page: () => words.integer('the page size'),
         one: () => words.integer('the most neighbors'),
         binsize: () => words.number('the bin size'),
       },
-      'exclude include collection/*',
+      'include collection/*',
     );
   },
 
@@ -96,5 +105,4 @@ export const settingCommands: Record<string, Command> = {
   },
 
   ...Object.fromEntries(WITHOUT_EFFECT.map((name): [string, Command] => [name, (words) => words.rest()])),
-  ...Object.fromEntries(ONLY_NONE.map((name) => [name, onlyNone])),
 };

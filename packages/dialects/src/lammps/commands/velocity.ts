@@ -4,15 +4,16 @@ import {
   Registry,
   type Edit,
   type Expression,
+  type Place,
   type Vector,
   type VelocityGenerator,
 } from '@shadowbox/model';
 import type { Command, Context } from '../context.ts';
-import { unsupported, type Arguments } from '../script/arguments.ts';
+import type { Arguments } from '../script/arguments.ts';
 import { readUnits } from '../system/lattice.ts';
 import type { State } from '../system/state.ts';
-import { temperatureNamed, type Temperature } from '../thermo/computes.ts';
-import { add, rampAlong, symbol, times } from '../variables/algebra.ts';
+import { temperatureNamed, type Temperature } from '../thermo/temperature.ts';
+import { add, rampAlong, subtract, symbol, times } from '../variables/algebra.ts';
 import { readSeed } from './atoms.ts';
 import { readValue } from './edit.ts';
 
@@ -24,6 +25,8 @@ interface Options {
   zeroMomentum: boolean;
   zeroAngularMomentum: boolean;
   temperature?: Temperature;
+  /** Whether the motion that the temperature leaves out stays as it is. */
+  keepsBias: boolean;
   units: Vector;
 }
 
@@ -40,14 +43,33 @@ function advanced(seed: number): number {
   return Math.round(generator.uniform() * (2 ** 31 - 1));
 }
 
-function removedFreedom({ group, temperature }: Options, state: State): number {
+function removedFreedom({ temperature }: Options, state: State): number {
   state.needMasses();
-  if (temperature && temperature.group !== group)
-    throw unsupported(
-      'A temperature compute on another group than the velocities',
-      `Define one on the group "${group}".`,
-    );
   return temperature?.removed ?? state.dimension;
+}
+
+/** Draws or scales velocities so that a compute with a bias, or on another group, shows the edit's temperature. */
+async function editToMatch(
+  edit: Edit & { temperature: number },
+  options: Options,
+  state: State,
+  place: Place,
+): Promise<void> {
+  const { host, dimension } = state;
+  const { group, adds, keepsBias, temperature } = options;
+  const present = COMPONENTS.slice(0, dimension).map(symbol);
+  const thermal = present.map((part, axis) => (keepsBias ? temperature!.thermalVelocity(axis) : part));
+  let kept = present.map((part, axis) => (keepsBias ? subtract(part, thermal[axis]) : 0));
+  if (edit.kind === 'velocities') {
+    if (adds || keepsBias) kept = await host.keep(place, adds ? present : kept);
+    await host.edit(place, { ...edit, add: false });
+  }
+  const found = await temperature!.scalar();
+  if (found === 0 && edit.temperature > 0)
+    throw new InputError('The compute shows no motion to scale. Create velocities first.');
+  const factor = found && Math.sqrt(edit.temperature / found);
+  const values = thermal.map((part, axis) => [COMPONENTS[axis], add(kept[axis], times(factor, part))]);
+  await host.edit(place, { kind: 'set', group, values: Object.fromEntries(values) });
 }
 
 function assignment({ group, adds }: Options, state: State, values: (Expression | undefined)[]): Edit {
@@ -128,6 +150,7 @@ export const velocity: Command = async (words, context) => {
     distribution: 'uniform',
     loop: 'all',
     adds: false,
+    keepsBias: false,
     zeroMomentum: true,
     zeroAngularMomentum: false,
     units: state.lattice.spacings,
@@ -142,8 +165,7 @@ export const velocity: Command = async (words, context) => {
       rot: () => (options.zeroAngularMomentum = words.flag()),
       temp: () => (options.temperature = temperatureNamed(state, words.word('the compute'))),
       units: () => (options.units = readUnits(words, state.lattice)),
-      // No temperature here has a bias to remove.
-      bias: () => words.flag(),
+      bias: () => (options.keepsBias = words.flag()),
     },
     'rigid',
   );
@@ -151,5 +173,8 @@ export const velocity: Command = async (words, context) => {
     throw new InputError('There are no atoms yet. Put create_atoms or read_data before this.', {
       place: words.commandPlace,
     });
-  await state.host.edit(words.commandPlace, makeEdit(options));
+  const [edit, { temperature }] = [makeEdit(options), options];
+  if ('temperature' in edit && temperature && !(temperature.isPlain && temperature.group === options.group))
+    await editToMatch(edit, options, state, words.commandPlace);
+  else await state.host.edit(words.commandPlace, edit);
 };

@@ -122,6 +122,14 @@ export class Arguments {
     return word;
   }
 
+  /** Reads a keyword's value, of which this is the only one that is supported. */
+  only(value: string): void {
+    const keyword = this.#words[this.#next - 1].text;
+    const word = this.word(`"${value}"`);
+    if (word !== value && (!FLAGS.has(value) || FLAGS.get(word) !== FLAGS.get(value)))
+      throw unsupported(`The LAMMPS ${this.command} keyword "${keyword} ${word.slice(0, 60)}"`, 'Drop it.');
+  }
+
   axis(): number {
     return 'xyz'.indexOf(this.choice('axis', ['x', 'y', 'z']));
   }

@@ -1,16 +1,22 @@
 import type { Simulation } from '@shadowbox/engine';
 import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
-import { SimulationError, perAxis, type Cell, type Expression, type Observable, type Vector } from '@shadowbox/model';
+import {
+  SimulationError,
+  perAxis,
+  shrinkWrap,
+  type Method,
+  type Cell,
+  type Expression,
+  type Observable,
+  type Vector,
+} from '@shadowbox/model';
 import { unsupported } from '../script/arguments.ts';
 import { apply, symbol } from '../variables/algebra.ts';
 
 /** A shrink-wrapped face stands off its outermost atom by this share of the box's first length. */
 const MARGIN = 1e-4;
 
-/**
- * The box, whose `s` and `m` faces follow the atoms. To the simulation such an axis is open, and its cell only guides
- * the partitions; volume and pressure come from the box here.
- */
+/** The box, whose `s` and `m` faces follow the atoms. To the simulation such an axis is open. */
 export class ShrinkingBox {
   box: LammpsBox;
   readonly #first: LammpsBox;
@@ -49,16 +55,37 @@ export class ShrinkingBox {
     this.box = { ...this.box, lower, upper };
   }
 
-  /** The cell to run in. A flat layer of atoms gets some thickness, or its density would seem endless. */
-  cell(thinnest: number): Cell {
-    const { lower, upper } = this.box;
-    const padding = perAxis((axis) =>
-      this.axes.includes(axis) ? Math.max(0, thinnest - upper[axis] + lower[axis]) / 2 : 0,
+  /** What fits the cell in a run, whenever lists are built. */
+  get method(): Method | undefined {
+    if (this.axes.length === 0) return undefined;
+    const [lower, upper] = [this.#first.lower, this.#first.upper].map((bounds, side) =>
+      perAxis((axis) => (this.box.faces[axis][side] === 'm' ? bounds[axis] : this.box.faces[axis][side] === 's')),
     );
+    return shrinkWrap({ name: 'the boundary', lower, upper, margin: this.#margins });
+  }
+
+  /** Takes over what a run has done to the cell. Bounds that have not moved keep their bits. */
+  follow({ origin, vectors }: Cell): void {
+    const { lower, upper, tilt } = this.box;
+    const hasMoved = (axis: number): boolean =>
+      origin[axis] !== lower[axis] || vectors[axis][axis] !== upper[axis] - lower[axis];
+    this.box = {
+      ...this.box,
+      lower: origin,
+      upper: perAxis((axis) => (hasMoved(axis) ? origin[axis] + vectors[axis][axis] : upper[axis])),
+      tilt: tilt && [vectors[1][0], vectors[2][0], vectors[2][1]],
+    };
+  }
+
+  /** The cell to start in. A flat layer of atoms gets some thickness, or its density would seem endless. */
+  cell(thinnest: number): Cell {
+    const { lower, upper, faces } = this.box;
+    const padding = (axis: number, side: number): number =>
+      /[sm]/.test(faces[axis][side]) ? Math.max(0, thinnest - upper[axis] + lower[axis]) / 2 : 0;
     return cellOfBox({
       ...this.box,
-      lower: perAxis((axis) => lower[axis] - padding[axis]),
-      upper: perAxis((axis) => upper[axis] + padding[axis]),
+      lower: perAxis((axis) => lower[axis] - padding(axis, 0)),
+      upper: perAxis((axis) => upper[axis] + padding(axis, 1)),
     });
   }
 

@@ -1,12 +1,21 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Simulation, type Changes } from '@shadowbox/engine';
-import { cellOfBox } from '@shadowbox/formats';
+import { cellOfBox, columnsOfStyle } from '@shadowbox/formats';
 import {
   InputError,
+  COMPUTED_COLUMNS,
+  componentNames,
+  STANDARD_COLUMNS,
+  forceKinds,
   mentions,
+  type Column,
+  type ExternalField,
+  perTopologyKind,
   type Cell,
   type Edit,
   type Expression,
   type Force,
+  type Method,
   type ParticleSource,
   type ParticleType,
   type Place,
@@ -24,6 +33,8 @@ export const typeName = (type: number): string => String(type + 1);
 
 const isSame = (first: unknown, second: unknown): boolean => JSON.stringify(first) === JSON.stringify(second);
 
+const COMPUTED = COMPUTED_COLUMNS.flatMap(componentNames);
+
 type Action = (simulation: Simulation) => Promise<void>;
 
 /**
@@ -38,7 +49,11 @@ export class Host {
   #waiting: { action: Action; place: Place; types?: ParticleType[] }[] = [];
   #clock = { step: 0, time: 0 };
   #settings: Changes = {};
-  #force: Force | undefined;
+  #forces: Force[] = [];
+  #boundary: Method | undefined;
+  /** The cell that the first atoms were made in; the box may have changed since. */
+  #firstCell: Cell | undefined;
+  readonly #kept: Column[] = [];
 
   constructor(state: State) {
     this.#state = state;
@@ -64,7 +79,7 @@ export class Host {
 
   /** Does something to the atoms: now, or in its turn once there is a simulation. */
   async later(place: Place, action: Action): Promise<void> {
-    this.#state.needBox();
+    this.#firstCell ??= cellOfBox(this.#state.box);
     if (this.#simulation) await action(await this.simulation());
     else
       this.#waiting.push({ action, place, types: this.#state.masses.includes(undefined) ? undefined : this.#types() });
@@ -89,6 +104,27 @@ export class Host {
     });
   }
 
+  /** Has each atom keep the present values of these formulas, and returns the formulas that read them. */
+  async keep(place: Place, formulas: Expression[]): Promise<Expression[]> {
+    await this.prepareFor(...formulas);
+    const edits = formulas.map((value, offset) => ({
+      kind: 'define-column' as const,
+      name: `kept${this.#kept.length + offset + 1}`,
+      value,
+    }));
+    this.#kept.push(...edits.map(({ name }): Column => ({ name, type: 'f64' })));
+    await this.edit(place, ...edits);
+    return edits.map(({ name }) => ({ symbol: name }));
+  }
+
+  /** The formulas that the engine derives from the description of an external force. */
+  fieldOf(force: Force): ExternalField {
+    const { units, dimension, groups, atomStyle } = this.#state;
+    const columns = [...STANDARD_COLUMNS, ...columnsOfStyle(atomStyle), ...this.#kept];
+    const scope = { units, dimension, groups, columns, types: this.#types(), topologyTypes: perTopologyKind(() => []) };
+    return forceKinds.get(force.kind).resolve(force, { ...scope, precision: 'double' }) as ExternalField;
+  }
+
   async catchUp(): Promise<void> {
     if (this.#waiting.length > 0) await this.simulation();
   }
@@ -103,12 +139,21 @@ export class Host {
   /** With its present forces too. */
   async withForces(): Promise<Simulation> {
     if (this.isRunning) return this.#simulation!;
-    const force = this.#state.pair?.force();
+    const forces = this.#state.forces('refused');
     const simulation = await this.simulation();
-    if (!isSame(force, this.#force))
-      await (force ? simulation.setForce(force) : simulation.removeForce(this.#force!.kind));
-    this.#force = force;
+    for (const { name } of this.#forces.filter((old) => !forces.some((force) => force.name === old.name)))
+      await simulation.removeForce(name!);
+    for (const force of forces)
+      if (!this.#forces.some((old) => isDeepStrictEqual(old, force))) await simulation.setForce(force);
+    this.#forces = forces;
     return simulation;
+  }
+
+  /** Sets or removes the method that fits shrink-wrapped faces. */
+  async setBoundary(method: Method | undefined): Promise<void> {
+    if (isSame(method, this.#boundary)) return;
+    await (method ? this.#simulation!.setMethod(method) : this.#simulation!.removeMethod(this.#boundary!.name!));
+    this.#boundary = method;
   }
 
   async sample(): Promise<Sample> {
@@ -118,7 +163,7 @@ export class Host {
   /** Sees to the masses and forces that these formulas read. */
   async prepareFor(...formulas: Expression[]): Promise<void> {
     if (formulas.some((formula) => mentions(formula, ['mass']))) this.#state.needMasses();
-    if (formulas.some((formula) => mentions(formula, ['fx', 'fy', 'fz']))) await this.withForces();
+    if (formulas.some((formula) => mentions(formula, COMPUTED))) await this.withForces();
   }
 
   async evaluate(formula: Expression): Promise<number> {
@@ -151,17 +196,19 @@ export class Host {
   }
 
   async #create(): Promise<Simulation> {
-    const { units, dimension, pair, overrides, box } = this.#state;
+    const { units, dimension, atomStyle, linkLabels, overrides, box } = this.#state;
     const [settings, types, first] = [this.#wantedSettings(), this.#types(), this.#first];
     this.#settings = { ...settings, types };
-    this.#force = pair?.isComplete ? pair.force() : undefined;
+    this.#forces = this.#state.forces('left out');
+    const topology = perTopologyKind((kind) => linkLabels[kind].map((_, type) => ({ type: typeName(type), ids: [] })));
+    const [cell, columns] = [this.#firstCell ?? cellOfBox(box), columnsOfStyle(atomStyle)];
     const simulation = await Simulation.create({
-      system: { units, dimension, types, cell: cellOfBox(box), particles: first ? [first.source] : [] },
-      forces: this.#force ? [this.#force] : [],
+      system: { units, dimension, types, cell, columns, topology, particles: first ? [first.source] : [] },
+      forces: this.#forces,
       ...settings,
       ...overrides,
     }).catch((error: unknown) => {
-      throw first ? placed(error, first.place) : error;
+      throw first && !(error instanceof InputError && error.path[0] === 'forces') ? placed(error, first.place) : error;
     });
     this.#simulation = simulation;
     if (this.#clock.step !== 0 || this.#clock.time !== 0) await simulation.configure(this.#clock);

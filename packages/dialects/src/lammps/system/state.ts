@@ -1,9 +1,14 @@
-import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
+import { LINK_NOUNS, cellOfBox, columnsOfStyle, type AtomStyle, type LammpsBox } from '@shadowbox/formats';
 import {
   InputError,
   UNITS,
   cellVolume,
   parseInteger,
+  perTopologyKind,
+  TOPOLOGY_KINDS,
+  type Force,
+  type TopologyKind,
+  type Vector,
   tryNumber,
   unknownWord,
   type Dimension,
@@ -13,7 +18,10 @@ import {
 } from '@shadowbox/model';
 import type { Overrides } from '../../dialect.ts';
 import type { Dump } from '../commands/dump.ts';
-import type { Fix } from '../commands/fix.ts';
+import type { MinimizerSettings } from '../commands/minimize.ts';
+import type { Fix } from '../fixes/fix.ts';
+import type { BondedStyle } from '../forces/bonded.ts';
+import type { PairStyle } from '../forces/pair.ts';
 import { standardComputes, type Compute } from '../thermo/computes.ts';
 import { thermoStyle, type ThermoStyle } from '../thermo/style.ts';
 import { mixSeeds } from '../variables/random.ts';
@@ -21,7 +29,6 @@ import type { ShrinkingBox } from './box.ts';
 import { Host } from './host.ts';
 import { NO_LATTICE, type Lattice } from './lattice.ts';
 import { named } from './named.ts';
-import type { PairStyle } from './pair.ts';
 import type { NamedRegion } from './region.ts';
 
 /** The run that is under way, or the last one. */
@@ -48,14 +55,23 @@ export class State {
   readonly host = new Host(this);
   units: UnitsName = 'lj';
   dimension: Dimension = 3;
+  atomStyle: AtomStyle = 'atomic';
   faces: LammpsBox['faces'] = ['pp', 'pp', 'pp'];
   lattice: Lattice = NO_LATTICE;
   space: ShrinkingBox | undefined;
   masses: (number | undefined)[] = [];
   labels: (string | undefined)[] = [];
+  /** An entry for each type of bond and the like: its label, if it has one. */
+  readonly linkLabels = perTopologyKind((): (string | undefined)[] => []);
   /** In the order of their bits; a free bit is null. */
   groups: (string | null)[] = [];
   pair: PairStyle | undefined;
+  readonly bonded: Partial<Record<TopologyKind, BondedStyle>> = {};
+  specialWeights: Record<'lj' | 'coul', Vector> = { lj: [0, 0, 0], coul: [0, 0, 0] };
+  dielectric = 1;
+  /** The keys of the pairs of types that `neigh_modify exclude` has switched off. */
+  readonly excludedPairs = new Set<string>();
+  readonly minimizer: MinimizerSettings = { style: 'cg', longestMove: 0.1 };
   timestep = UNITS.lj.defaultTimestep;
   neighbors: Required<NeighborSettings> = { skin: UNITS.lj.defaultSkin, every: 1, delay: 10, check: true };
   buildsListsOnce = false;
@@ -103,6 +119,29 @@ export class State {
       throw new InputError(`Atom type ${type + 1} has no mass. Set it first, as in "mass ${type + 1} 1.0".`);
   }
 
+  hasColumn(name: 'charge' | 'molecule'): boolean {
+    return columnsOfStyle(this.atomStyle).some((column) => column.name === name);
+  }
+
+  /** `user` is what needs it, as the start of a sentence. */
+  needColumn(name: 'charge' | 'molecule', user: string): void {
+    if (this.hasColumn(name)) return;
+    const style = name === 'charge' ? 'charge' : 'molecular';
+    throw new InputError(
+      `${user} needs each atom's ${name}. Use the atom_style ${style} or full, not ${this.atomStyle}.`,
+    );
+  }
+
+  /** Those of the pair and bonded styles. A style that lacks coefficients is an error, or is left out. */
+  forces(incomplete: 'refused' | 'left out'): Force[] {
+    const isStrict = incomplete === 'refused';
+    const bonded = TOPOLOGY_KINDS.flatMap((kind) => {
+      const [style, { length }] = [this.bonded[kind], this.linkLabels[kind]];
+      return style && (isStrict || style.unsetType(length) === undefined) ? style.forces(length) : [];
+    });
+    return [...(this.pair && (isStrict || this.pair.isComplete) ? this.pair.forces() : []), ...bonded];
+  }
+
   /** The script's seed, or with `--seed` one that depends on both: streams that differed still differ. */
   seed(given: number): number {
     return this.overrides.seed === undefined ? given : 1 + (mixSeeds(given, this.overrides.seed) % LARGEST_SEED);
@@ -117,23 +156,26 @@ export class State {
     throw new InputError(unknownWord('group', name, ['all', ...this.groups.filter((group) => group !== null)]));
   }
 
-  /** The index, from 0, of the type that a number or a label names. */
-  type(word: string): number {
+  /** The index, from 0, of the type that a number or a label names: of atoms, or of this kind of link. */
+  type(word: string, kind?: TopologyKind): number {
     this.needBox();
-    if (this.labels.includes(word)) return this.labels.indexOf(word);
-    const labels = this.labels.filter((label) => label !== undefined);
+    const [all, noun] = kind ? [this.linkLabels[kind], LINK_NOUNS[kind]] : [this.labels, 'atom'];
+    if (all.includes(word)) return all.indexOf(word);
+    const labels = all.filter((label) => label !== undefined);
     if (labels.length > 0 && tryNumber(word) === undefined)
       throw new InputError(unknownWord('type label', word, labels));
-    const type = parseInteger(word, 'the atom type');
-    if (type >= 1 && type <= this.masses.length) return type - 1;
-    throw new InputError(`There is no atom type ${type}: the box was made for types 1 to ${this.masses.length}.`);
+    const type = parseInteger(word, `the ${noun} type`);
+    if (type >= 1 && type <= all.length) return type - 1;
+    const made = all.length > 0 ? `types 1 to ${all.length}` : `none. Add "${noun}/types" to create_box`;
+    throw new InputError(`There is no ${noun} type ${type}: the box was made for ${made}.`);
   }
 
   /** The types of `2`, `*`, `*3`, `2*` or `2*3`. */
-  types(word: string): number[] {
+  types(word: string, kind?: TopologyKind): number[] {
     const range = /^(\d*)\*(\d*)$/.exec(word);
-    if (!range) return [this.type(word)];
-    const [first, last] = [this.type(range[1] || '1'), this.type(range[2] || String(this.masses.length))];
+    if (!range) return [this.type(word, kind)];
+    const { length } = kind ? this.linkLabels[kind] : this.labels;
+    const [first, last] = [this.type(range[1] || '1', kind), this.type(range[2] || String(length), kind)];
     if (last < first) throw new InputError(`The range ${word} holds no type. Put the lower number first.`);
     return Array.from({ length: last - first + 1 }, (_, index) => first + index);
   }
@@ -147,6 +189,7 @@ export class State {
   async close(): Promise<void> {
     try {
       for (const dump of this.dumps.values()) dump.close();
+      for (const fix of this.fixes.values()) fix.close?.();
     } finally {
       await this.host.close();
     }

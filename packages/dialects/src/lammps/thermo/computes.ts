@@ -1,104 +1,44 @@
-// Computes, and fixes' energies: the numbers that c_ID and f_ID stand for.
-import { InputError, UNITS } from '@shadowbox/model';
-import { unsupported } from '../script/arguments.ts';
-import { named } from '../system/named.ts';
+// The computes of the whole system's energy and pressure.
+import { TENSOR_NAMES, UNITS, type Expression } from '@shadowbox/model';
+import type { Context } from '../context.ts';
+import { unsupported, type Arguments } from '../script/arguments.ts';
 import type { State } from '../system/state.ts';
-import { add, members, sumOver, symbol, times } from '../variables/algebra.ts';
+import { Temperature, temperatureNamed } from './temperature.ts';
 
+/** The values of a compute or a fix: a scalar, a vector or both, or else values for each atom. */
 export interface Compute {
-  scalar(): Promise<number>;
-  /** xx, yy, zz, xy, xz, yz. */
+  scalar?(): Promise<number>;
   vector?(): Promise<readonly number[]>;
-  /** Which of the two the thermo table divides by the number of atoms. */
-  extensive?: 'scalar' | 'vector';
+  perAtom?: () => Expression[];
+  /** Of the vector, or the number of columns if each atom has several. */
+  length?: number;
+  /** What the thermo table divides by the number of atoms; a list says it for each element of the vector. */
+  extensive?: 'scalar' | 'vector' | 'both' | boolean[];
   group?: string;
 }
 
-export const TENSOR = ['xx', 'yy', 'zz', 'xy', 'xz', 'yz'];
+export type ComputeStyle = (words: Arguments, context: Context, group: string) => Compute | Promise<Compute>;
 
-export class Temperature implements Compute {
-  readonly extensive = 'vector';
-  readonly group: string;
-  /** Default: the dimension. */
-  removed: number | undefined;
-  /** Whether atoms that are lost in a run leave the count before the next run. */
-  isDynamic = false;
-  readonly #state: State;
-  #countAtStart = 0;
+export const ENERGY_TERMS = ['pair', 'bond', 'angle', 'dihedral', 'improper', 'kspace', 'fix'];
 
-  constructor(state: State, group: string) {
-    this.#state = state;
-    this.group = group;
-  }
-
-  async startRun(): Promise<void> {
-    this.#countAtStart = await this.#count();
-  }
-
-  async degreesOfFreedom(): Promise<number> {
-    const { dimension, host } = this.#state;
-    const count = host.isRunning && !this.isDynamic ? this.#countAtStart : await this.#count();
-    return dimension * count - (this.removed ?? dimension);
-  }
-
-  async vector(): Promise<readonly number[]> {
-    if (this.#isInSample) return (await this.#state.host.sample()).kineticTensor;
-    return Promise.all(TENSOR.map((pair) => this.#sum([pair])));
-  }
-
-  async kineticEnergy(): Promise<number> {
-    return this.#isInSample
-      ? (await this.#state.host.sample()).kineticEnergy
-      : (await this.#sum(TENSOR.slice(0, 3))) / 2;
-  }
-
-  /** The kinetic energy that the temperature stands for: none, without a degree of freedom. */
-  async thermalEnergy(): Promise<number> {
-    return (await this.degreesOfFreedom()) > 0 ? this.kineticEnergy() : 0;
-  }
-
-  async scalar(): Promise<number> {
-    const freedom = await this.degreesOfFreedom();
-    return freedom > 0 ? (2 * (await this.kineticEnergy())) / (freedom * UNITS[this.#state.units].boltzmann) : 0;
-  }
-
-  /** Between runs a sample would compute forces, which the script may not have given yet. */
-  get #isInSample(): boolean {
-    return this.group === 'all' && this.#state.host.isRunning;
-  }
-
-  async #count(): Promise<number> {
-    const { host } = this.#state;
-    return this.group === 'all' ? (await host.simulation()).count : host.evaluate(sumOver(members(this.group), 1));
-  }
-
-  async #sum(pairs: string[]): Promise<number> {
-    const products = pairs.map(([first, second]) => times(symbol(`v${first}`), symbol(`v${second}`)));
-    const { host, units } = this.#state;
-    return (
-      (await host.evaluate(sumOver(members(this.group), times(symbol('mass'), add(...products))))) *
-      UNITS[units].kineticToEnergy
-    );
-  }
-}
-
-export function temperatureNamed(state: State, name: string): Temperature {
-  const compute = named('compute', state.computes, name);
-  if (!(compute instanceof Temperature))
-    throw new InputError(`The compute "${name}" is not a temperature. Name one of the style temp.`);
-  return compute;
-}
+/** Which of those a force is, by the first word of its name. */
+export const termOf = (name: string): string => name.split(' ')[0].replace('coul', 'pair');
 
 export class Pressure implements Compute {
+  readonly length = TENSOR_NAMES.length;
   /** The compute that gives the kinetic part, if there is one. */
   temperature: string | undefined;
   readonly #state: State;
-  readonly #hasVirial: boolean;
+  readonly #terms: string[];
 
-  constructor(state: State, temperature: string | undefined, hasVirial: boolean) {
+  constructor(state: State, temperature: string | undefined, terms = ENERGY_TERMS) {
     this.#state = state;
     this.temperature = temperature;
-    this.#hasVirial = hasVirial;
+    this.#terms = terms;
+  }
+
+  get isWhole(): boolean {
+    return this.temperature !== undefined && ENERGY_TERMS.every((term) => this.#terms.includes(term));
   }
 
   async scalar(): Promise<number> {
@@ -124,51 +64,41 @@ export class Pressure implements Compute {
   }
 
   async #virial(): Promise<readonly number[]> {
-    return this.#hasVirial ? (await this.#state.host.sample()).virial : TENSOR.map(() => 0);
+    const { energies, virial } = await this.#state.host.sample();
+    const present = Object.keys(energies)
+      .map(termOf)
+      .filter((term) => term !== 'fix');
+    const missing = present.filter((term) => !this.#terms.includes(term));
+    if (missing.length === 0) return virial;
+    if (missing.length === present.length) return TENSOR_NAMES.map(() => 0);
+    throw unsupported(`A pressure without the ${missing[0]} term`, 'Name all terms, or "virial".');
   }
 }
 
-export function potentialEnergy(state: State, hasPairs = true): Compute {
-  return { extensive: 'scalar', scalar: async () => (hasPairs ? (await state.host.sample()).potentialEnergy : 0) };
+export async function energyOfForces({ host }: State, isWanted: (name: string) => boolean): Promise<number> {
+  const { energies } = await host.sample();
+  return Object.entries(energies).reduce((sum, [name, energy]) => (isWanted(name) ? sum + energy : sum), 0);
+}
+
+/** The forces of a fix count only after `fix_modify energy yes`. */
+export function potentialEnergy(state: State, terms = ENERGY_TERMS): Required<Pick<Compute, 'extensive' | 'scalar'>> {
+  const counts = (name: string): boolean =>
+    terms.includes(termOf(name)) &&
+    (termOf(name) !== 'fix' || state.fixes.get(name.split(' ')[1])?.countsEnergy === true);
+  return { extensive: 'scalar', scalar: () => energyOfForces(state, counts) };
 }
 
 export function standardComputes(state: State): Map<string, Compute> {
-  return new Map([
+  return new Map<string, Compute>([
     ['thermo_temp', new Temperature(state, 'all')],
-    ['thermo_press', new Pressure(state, 'thermo_temp', true)],
+    ['thermo_press', new Pressure(state, 'thermo_temp')],
     ['thermo_pe', potentialEnergy(state)],
   ]);
 }
 
-/** The energy that the thermostats which keep a tally have taken out, or just the one named. */
-export async function thermostatEnergy(state: State, only?: string): Promise<number> {
-  const thermostats = [...state.fixes].filter(([, fix]) => fix.tallies !== undefined);
-  const wanted = thermostats.filter(([name, fix]) => fix.tallies && (only ?? name) === name);
-  if (!wanted.some(([, fix]) => fix.applied)) return 0;
-  if (wanted.length < thermostats.length)
-    throw unsupported(
-      'The energy of one thermostat among several',
-      'Use ecouple for their sum, with "tally yes" on each fix langevin.',
-    );
-  const { conservedEnergy, totalEnergy } = await state.host.sample();
-  return conservedEnergy - totalEnergy;
-}
-
-/** What `c_ID` or `f_ID` names, once it is known to have this index. */
-export function findReference(name: string, index: number | undefined, state: State): Compute {
-  const id = name.slice(2);
-  if (name.startsWith('f_') && named('fix', state.fixes, id).tallies === undefined)
-    throw new InputError(`The fix "${id}" has no value to show.`);
-  const compute: Compute = name.startsWith('c_')
-    ? named('compute', state.computes, id)
-    : { extensive: 'scalar', scalar: () => thermostatEnergy(state, id) };
-  if (index === undefined) return compute;
-  if (!compute.vector) throw new InputError(`"${name}" gives one number here, and no vector.`);
-  if (!(index >= 1 && index <= TENSOR.length))
-    throw new InputError(`Expected an index of ${name} from 1 to ${TENSOR.length}, found ${index}.`);
-  return compute;
-}
-
-export async function referenceValue(compute: Compute, index: number | undefined): Promise<number> {
-  return index === undefined ? compute.scalar() : (await compute.vector!())[index - 1];
+/** The energy that thermostats and barostats have taken out. */
+export async function reservoirEnergy({ fixes }: State): Promise<number> {
+  let sum = 0;
+  for (const fix of fixes.values()) if (fix.isReservoir) sum += await fix.values!.scalar!();
+  return sum;
 }

@@ -4,8 +4,8 @@ import { InputError, nextMultiple, type Observable, type Output, type RunSpan } 
 import type { Context } from '../context.ts';
 import { placed } from '../system/host.ts';
 import { Lowering, variableValue } from '../variables/evaluate.ts';
-import { findReference, referenceValue } from './computes.ts';
 import { keywordValue, secondsRunning, thermoKeywords, type Keyword } from './keywords.ts';
+import { REFERENCE, findReference, isExtensive, referenceValue } from './references.ts';
 
 interface Layout {
   int: string;
@@ -42,8 +42,6 @@ const LAYOUTS: Record<string, Layout> = {
   },
 };
 
-export const REFERENCE = /^([cfv]_[^[\]]+)(?:\[(\d+)\])?$/;
-
 function keywordOf(text: string, context: Context): Keyword {
   const reference = REFERENCE.exec(text);
   if (!reference) return thermoKeywords.get(text);
@@ -60,7 +58,7 @@ function keywordOf(text: string, context: Context): Keyword {
   return {
     heading: text,
     value: () => referenceValue(compute, index),
-    isExtensive: compute.extensive === (index ? 'vector' : 'scalar'),
+    isExtensive: isExtensive(compute, index),
   };
 }
 
@@ -84,8 +82,9 @@ export class ThermoTable implements Output {
   #count: number | undefined;
 
   constructor(context: Context) {
-    const { thermo, space } = context.state;
-    const volume = thermo.name !== 'custom' && space!.axes.length > 0 ? [{ text: 'vol', place: undefined }] : [];
+    const { thermo, space, fixes } = context.state;
+    const isChanging = space!.axes.length > 0 || [...fixes.values()].some(({ changesBox }) => changesBox);
+    const volume = thermo.name !== 'custom' && isChanging ? [{ text: 'vol', place: undefined }] : [];
     this.#context = context;
     this.#layout = LAYOUTS[thermo.line];
     this.#columns = [...thermo.columns, ...volume].map(({ text, place }, index) => {
@@ -127,7 +126,6 @@ export class ThermoTable implements Output {
       state.thermo.lost === 'error' ? 'error' : 'remove',
     );
     const { step, time, count } = simulation;
-    await state.space!.fit(simulation);
     const values: number[] = [];
     for (const column of this.#columns) values.push(await keywordValue(column, state));
     const headings = this.#columns.map(({ heading }) => heading);

@@ -3,9 +3,10 @@ import { printfFormat } from '@shadowbox/formats';
 import { InputError, Registry, isPerParticle, tryNumber, type Expression } from '@shadowbox/model';
 import type { Context } from '../context.ts';
 import { notKnown, unsupported } from '../script/arguments.ts';
-import { findReference, referenceValue } from '../thermo/computes.ts';
+import { atomProperty } from '../thermo/atom-computes.ts';
 import { keywordValue, thermoKeywords } from '../thermo/keywords.ts';
-import { add, apply, sumOver, symbol } from './algebra.ts';
+import { atomReference, findReference, referenceValue, sourceOf } from '../thermo/references.ts';
+import { apply, sumOver, symbol } from './algebra.ts';
 import { groupFunctions } from './group-functions.ts';
 import { mathFunctions } from './math-functions.ts';
 import { parseFormula, type Node } from './parse.ts';
@@ -27,10 +28,7 @@ const VERSION = 20210929;
 const CONSTANTS = new Map(
   Object.entries({ PI: Math.PI, version: VERSION, on: 1, true: 1, yes: 1, off: 0, false: 0, no: 0 }),
 );
-const ATOM_VALUES = new Map<string, Expression>([
-  ...['id', 'mass', 'x', 'y', 'z', 'vx', 'vy', 'vz', 'fx', 'fy', 'fz'].map((name) => [name, symbol(name)] as const),
-  ['type', add(symbol('type'), 1)],
-]);
+const ATOM_VALUES = ['id', 'type', 'mol', 'mass', 'q', 'x', 'y', 'z', 'vx', 'vy', 'vz', 'fx', 'fy', 'fz'];
 const DEEPEST = 200;
 
 export class Lowering {
@@ -41,10 +39,10 @@ export class Lowering {
   #isPerAtom: boolean;
   #depth = 0;
 
-  constructor(context: Context, extent: 'now' | 'per-atom' | 'stepwise') {
+  constructor(context: Context, extent: 'now' | 'per-atom' | 'stepwise' | 'stepwise-per-atom') {
     this.context = context;
-    this.isStepwise = extent === 'stepwise';
-    this.#isPerAtom = extent === 'per-atom';
+    this.isStepwise = extent.startsWith('stepwise');
+    this.#isPerAtom = extent.endsWith('per-atom');
   }
 
   get isPerAtom(): boolean {
@@ -74,7 +72,8 @@ export class Lowering {
 
   async keyword(name: string): Promise<Expression> {
     const keyword = thermoKeywords.get(name);
-    if (!this.isStepwise || keyword.isSteady) return keywordValue(keyword, this.context.state);
+    const changes = keyword.followsBox && [...this.context.state.fixes.values()].some(({ changesBox }) => changesBox);
+    if (!this.isStepwise || (keyword.isSteady && !changes)) return keywordValue(keyword, this.context.state);
     if (keyword.stepwise) return keyword.stepwise(this.context.state);
     throw unsupported(`"${name}" in a formula that is evaluated at every step`, 'Use step, time, elapsed or ramp().');
   }
@@ -122,7 +121,7 @@ export class Lowering {
 
   async #lower(node: Node): Promise<Expression> {
     if (typeof node === 'number') return node;
-    if ('name' in node) return this.#name(node.name, node.index);
+    if ('name' in node) return this.#name(node.name, node.index, node.column);
     if ('function' in node) {
       const known = functions.find(node.function);
       if (!known)
@@ -130,7 +129,7 @@ export class Lowering {
           'function',
           node.function,
           functions.names,
-          'charge sort rsort py_* is_timeout is_available is_os logfreq3 stride2 trap slope',
+          'sort rsort py_* is_timeout is_available is_os logfreq3 stride2 trap slope',
         );
       const [[fewest, most], { length }] = [known.arity, node.arguments];
       if (length < fewest || length > most)
@@ -145,9 +144,18 @@ export class Lowering {
     return apply('notEqual', ...operands.map((operand) => apply('not', operand)));
   }
 
-  async #name(name: string, indexText: string | undefined): Promise<Expression> {
+  async #name(name: string, indexText: string | undefined, columnText?: string): Promise<Expression> {
     const index = indexText === undefined ? undefined : Math.trunc(await this.number(indexText));
-    if (/^[cf]_/.test(name)) {
+    const column = columnText === undefined ? undefined : Math.trunc(await this.number(columnText));
+    const source = /^[cf]_/.test(name) ? sourceOf(name, this.context.state) : undefined;
+    if (source?.perAtom) {
+      // An atom's id comes before the column.
+      const hasId = column !== undefined || (index !== undefined && source.length === undefined);
+      if (hasId) return this.#ofAtom(index!, atomReference(name, column, this.context.state));
+      if (this.#isPerAtom) return atomReference(name, index, this.context.state);
+    }
+    if (column !== undefined) throw new InputError(`"${name}" takes no second index.`);
+    if (source) {
       if (this.isStepwise)
         throw unsupported(
           `"${name}" in a formula that is evaluated at every step`,
@@ -161,7 +169,7 @@ export class Lowering {
         throw new InputError(`"${name}" is one number. Drop the index.`);
       return this.#ofAtom(index, await this.variable(name.slice(2), true));
     }
-    const atomValue = ATOM_VALUES.get(name);
+    const atomValue = ATOM_VALUES.includes(name) && atomProperty(name, this.context.state);
     if (atomValue && index !== undefined) return this.#ofAtom(index, atomValue);
     if (atomValue && this.#isPerAtom) return atomValue;
     if (atomValue)
@@ -177,8 +185,8 @@ export class Lowering {
     throw notKnown(
       'name in a formula',
       name,
-      [...thermoKeywords.names, ...CONSTANTS.keys(), ...ATOM_VALUES.keys(), ...variables],
-      'q mol radius',
+      [...thermoKeywords.names, ...CONSTANTS.keys(), ...ATOM_VALUES, ...variables],
+      'radius',
     );
   }
 

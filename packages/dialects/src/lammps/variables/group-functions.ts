@@ -84,6 +84,10 @@ const TENSOR = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];
 export const groupFunctions: Record<string, FormulaFunction> = {
   count: ofGroup([], (atoms) => atoms.sum(1)),
   mass: ofGroup([], (atoms) => atoms.sum(MASS)),
+  charge: ofGroup([], (atoms) => {
+    atoms.lowering.context.state.needColumn('charge', 'charge()');
+    return atoms.sum(symbol('charge'));
+  }),
   xcm: ofGroup(AXES, (atoms, axis) => atoms.mean(symbol(`${AXES[axis]}u`))),
   vcm: ofGroup(AXES, (atoms, axis) => atoms.mean(velocity[axis])),
   fcm: ofGroup(AXES, (atoms, axis) => atoms.sum(force[axis])),

@@ -5,8 +5,8 @@ import { closingBracket } from '../script/lines.ts';
 export type Node =
   | number
   | { operator: Operator | 'xor'; operands: Node[] }
-  /** `index` is the text between square brackets. */
-  | { name: string; index?: string }
+  /** `index` is the text between square brackets, and `column` that between a second pair. */
+  | { name: string; index?: string; column?: string }
   /** Arguments stay text, since some are the names of groups, regions or files. */
   | { function: string; arguments: string[] };
 
@@ -103,7 +103,9 @@ class Parser {
       return inner;
     }
     if (this.#token === '(') return { function: token, arguments: splitArguments(this.#bracketed()) };
-    return this.#token === '[' ? { name: token, index: this.#bracketed() } : { name: token };
+    if (this.#token !== '[') return { name: token };
+    const index = this.#bracketed();
+    return this.#token === '[' ? { name: token, index, column: this.#bracketed() } : { name: token, index };
   }
 }
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { InputError, regionFormula, type Expression } from '@shadowbox/model';
 import type { Context } from '../context.ts';
 import { notKnown, unsupported } from '../script/arguments.ts';
-import { findReference } from '../thermo/computes.ts';
+import { findReference } from '../thermo/references.ts';
 import { apply, members } from './algebra.ts';
 import type { FormulaFunction } from './evaluate.ts';
 

@@ -1,0 +1,220 @@
+// Computes that have a value for each atom, and those that sum such values over a group.
+import { cellOfBox } from '@shadowbox/formats';
+import {
+  AXIS_NAMES,
+  TENSOR_NAMES,
+  UNITS,
+  reciprocal,
+  regionFormula,
+  simplified,
+  type Expression,
+  type Reduction,
+} from '@shadowbox/model';
+import type { Context } from '../context.ts';
+import { fieldsOf } from '../fixes/fix.ts';
+import { notKnown, unsupported, type Arguments } from '../script/arguments.ts';
+import type { State } from '../system/state.ts';
+import { add, apply, divide, members, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
+import { Lowering } from '../variables/evaluate.ts';
+import { ENERGY_TERMS, termOf, type Compute, type ComputeStyle } from './computes.ts';
+import { REFERENCE, atomReference, readReferences } from './references.ts';
+import { Temperature, temperatureNamed } from './temperature.ts';
+
+const MASS = symbol('mass');
+const VELOCITY = AXIS_NAMES.map((axis) => symbol(`v${axis}`));
+const UNWRAPPED = AXIS_NAMES.map((axis) => symbol(`${axis}u`));
+const square = (value: Expression): Expression => times(value, value);
+const axesOf = (pair: string): number[] => [...pair].map((letter) => 'xyz'.indexOf(letter));
+
+/** Atoms outside the group have 0. */
+function ofAtoms(group: string, length: number | undefined, values: () => Expression[]): Compute {
+  return { length, perAtom: () => values().map((value) => simplified('if', members(group), value, 0)) };
+}
+
+function ofSums({ host }: State, length: number, sums: () => Expression[] | Promise<Expression[]>): Compute {
+  return { length, vector: async () => Promise.all((await sums()).map((sum) => host.evaluate(sum))) };
+}
+
+/** Weighted by `weight`; 0 for no atoms. */
+export function meanOver(group: string, value: Expression, weight: Expression = MASS): Expression {
+  const total = sumOver(members(group), weight);
+  return apply('if', total, divide(sumOver(members(group), times(weight, value)), total), 0);
+}
+
+/** The engine shares out the sum of all forces, so a choice of terms must leave none out that the system has. */
+function checkTerms(terms: string[], state: State): void {
+  const missing = state.forces('refused').find(({ name }) => !terms.includes(termOf(name!)));
+  if (missing)
+    throw unsupported(
+      `An atom's energy or stress without the ${termOf(missing.name!)} term`,
+      'Name all terms, or none.',
+    );
+}
+
+function readTerms(words: Arguments, known: string[]): string[] {
+  return words.left === 0 ? known : Array.from({ length: words.left }, () => words.choice('term', known));
+}
+
+const energyPerAtom: ComputeStyle = (words, { state }, group) => {
+  const terms = readTerms(words, ENERGY_TERMS);
+  return ofAtoms(group, undefined, () => {
+    checkTerms(terms, state);
+    const fields = [...state.fixes.values()].flatMap((fix) => fieldsOf(fix, state));
+    return [
+      fields.reduce(
+        (rest, { where, energy }) => simplified('subtract', rest, simplified('if', where, energy, 0)),
+        symbol('energy'),
+      ),
+    ];
+  });
+};
+
+const stressPerAtom: ComputeStyle = (words, { state }, group) => {
+  const name = words.accept('NULL') ? undefined : words.word('a temperature compute, or NULL');
+  const thermometer = name === undefined ? new Temperature(state, 'all') : temperatureNamed(state, name);
+  const terms = readTerms(words, ['ke', 'virial', ...ENERGY_TERMS]);
+  const hasVirial = terms.some((term) => term !== 'ke');
+  const { kineticToEnergy, energyDensityToPressure } = UNITS[state.units];
+  const carried = (velocity: Expression[]): Expression =>
+    times(kineticToEnergy * energyDensityToPressure, MASS, ...velocity);
+  return ofAtoms(group, TENSOR_NAMES.length, () => {
+    if (hasVirial && !terms.includes('virial')) checkTerms(terms, state);
+    return TENSOR_NAMES.map((pair) => {
+      const whole = symbol(`s${pair}`);
+      if (hasVirial && terms.includes('ke') && thermometer.isPlain) return whole;
+      const virial = hasVirial ? add(whole, carried(axesOf(pair).map((axis) => VELOCITY[axis]))) : 0;
+      return terms.includes('ke')
+        ? subtract(virial, carried(axesOf(pair).map((axis) => thermometer.thermalVelocity(axis))))
+        : virial;
+    });
+  });
+};
+
+/** The values that dumps, `compute property/atom` and `compute reduce` know by name. */
+export const ATOM_PROPERTIES = [
+  ...['id', 'mol', 'type', 'mass', 'q'],
+  ...AXIS_NAMES.flatMap((axis) => [axis, `${axis}s`, `${axis}u`, `i${axis}`, `v${axis}`, `f${axis}`]),
+];
+
+/** One of those, or a compute's or a variable's value for each atom. */
+export async function atomValue(text: string, context: Context): Promise<Expression> {
+  const [, name, index] = REFERENCE.exec(text) ?? [];
+  if (name?.startsWith('v_')) return new Lowering(context, 'per-atom').variable(text.slice(2));
+  return name
+    ? atomReference(name, index ? Number(index) : undefined, context.state)
+    : atomProperty(text, context.state);
+}
+
+export function atomProperty(name: string, state: State): Expression {
+  if (!ATOM_PROPERTIES.includes(name))
+    throw notKnown(
+      'atom property',
+      name,
+      ATOM_PROPERTIES,
+      'proc mu* radius diameter omega* angmom* tq* sp* quat* shape* i_* d_* nbonds',
+    );
+  if (name === 'type') return add(symbol('type'), 1);
+  const column = name === 'q' ? 'charge' : name === 'mol' ? 'molecule' : undefined;
+  if (column) state.needColumn(column, `"${name}"`);
+  if (!/^.s$/.test(name)) return symbol(column ?? name);
+  const { origin, vectors } = cellOfBox(state.box);
+  const normal = reciprocal(vectors)['xyz'.indexOf(name[0])];
+  return add(...AXIS_NAMES.map((axis, index) => times(normal[index], subtract(symbol(axis), origin[index]))));
+}
+
+const MODES = ['sum', 'min', 'max', 'ave', 'sumsq', 'avesq', 'sumabs', 'aveabs'] as const;
+
+async function reduce(words: Arguments, context: Context, where: Expression): Promise<Compute> {
+  const { state } = context;
+  const mode = words.choice('mode', MODES, 'minabs maxabs');
+  const inputs: string[] = [];
+  do {
+    for (const text of readReferences(words.word('a value such as c_ID'), state)) {
+      if (!REFERENCE.test(text) && text !== 'replace') atomProperty(text, state);
+      if (text === 'replace') throw unsupported('The LAMMPS compute reduce keyword "replace"');
+      inputs.push(text);
+    }
+  } while (words.left > 0 && words.peek() !== 'inputs');
+  await words.keywords({ inputs: () => words.only('peratom') });
+  const kinds: Record<string, Reduction['reduce']> = { min: 'smallest', max: 'largest' };
+  const valueOf = async (text: string): Promise<number> => {
+    const value = await atomValue(text, context);
+    const of = mode.endsWith('sq') ? square(value) : mode.endsWith('abs') ? apply('abs', value) : value;
+    const result = await state.host.evaluate({ reduce: kinds[mode] ?? 'sum', of, where });
+    if (mode.startsWith('ave')) return result / Math.max(1, await state.host.evaluate(sumOver(where, 1)));
+    // The extreme of no atoms is LAMMPS's stand-in for infinity.
+    return Math.abs(result) === Infinity ? Math.sign(result) * 1e20 : result;
+  };
+  const extensive = mode.startsWith('sum') ? 'both' : undefined;
+  if (inputs.length === 1) return { extensive, scalar: () => valueOf(inputs[0]) };
+  const vector = async (): Promise<number[]> => {
+    const values: number[] = [];
+    for (const text of inputs) values.push(await valueOf(text));
+    return values;
+  };
+  return { extensive, length: inputs.length, vector };
+}
+
+/** How far each atom has gone since this command. */
+async function displacements(words: Arguments, { host }: State): Promise<Expression[]> {
+  const starts = await host.keep(words.commandPlace, UNWRAPPED);
+  return UNWRAPPED.map((position, axis) => subtract(position, starts[axis]));
+}
+
+const withSum = (parts: Expression[]): Expression[] => [...parts, add(...parts)];
+
+export const atomComputeStyles: Record<string, ComputeStyle> = {
+  'pe/atom': energyPerAtom,
+  'stress/atom': stressPerAtom,
+  'ke/atom': (_, { state }, group) =>
+    ofAtoms(group, undefined, () => [
+      times(UNITS[state.units].kineticToEnergy / 2, MASS, add(...VELOCITY.map(square))),
+    ]),
+  'property/atom'(words, { state }, group) {
+    const names: string[] = [];
+    do atomProperty(names[names.push(words.word('an atom property')) - 1], state);
+    while (words.left > 0);
+    return ofAtoms(group, names.length > 1 ? names.length : undefined, () =>
+      names.map((name) => atomProperty(name, state)),
+    );
+  },
+  async 'displace/atom'(words, { state }, group) {
+    await words.keywords({}, 'refresh');
+    const moves = await displacements(words, state);
+    return ofAtoms(group, 4, () => [...moves, apply('sqrt', add(...moves.map(square)))]);
+  },
+  reduce: (words, context, group) => reduce(words, context, members(group)),
+  'reduce/region': (words, context, group) =>
+    reduce(
+      words,
+      context,
+      apply('and', members(group), regionFormula(context.state.region(words.word('the region')).shape)),
+    ),
+  async msd(words, { state }, group) {
+    let isCentered = false;
+    await words.keywords({ com: () => (isCentered = words.flag()), average: () => words.only('no') });
+    const moves = (await displacements(words, state)).map((move) =>
+      isCentered ? subtract(move, meanOver(group, move)) : move,
+    );
+    return ofSums(state, 4, () => withSum(moves.map(square)).map((value) => meanOver(group, value, 1)));
+  },
+  async vacf(words, { state }, group) {
+    const starts = await state.host.keep(words.commandPlace, VELOCITY);
+    return ofSums(state, 4, () =>
+      withSum(VELOCITY.map((part, axis) => times(part, starts[axis]))).map((value) => meanOver(group, value, 1)),
+    );
+  },
+  com: (_, { state }, group) => ofSums(state, 3, () => UNWRAPPED.map((part) => meanOver(group, part))),
+  momentum: (_, { state }, group) => ({
+    ...ofSums(state, 3, () => VELOCITY.map((part) => sumOver(members(group), times(MASS, part)))),
+    extensive: 'vector',
+  }),
+  gyration(_, { state }, group) {
+    const arm = UNWRAPPED.map((part) => subtract(part, meanOver(group, part)));
+    const tensor = TENSOR_NAMES.map((pair) => meanOver(group, times(...axesOf(pair).map((axis) => arm[axis]))));
+    return {
+      ...ofSums(state, 6, () => tensor),
+      scalar: () => state.host.evaluate(apply('sqrt', add(...tensor.slice(0, 3)))),
+    };
+  },
+};
