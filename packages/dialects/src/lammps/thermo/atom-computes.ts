@@ -1,10 +1,8 @@
 // Computes that have a value for each atom, and those that sum such values over a group.
-import { cellOfBox } from '@shadowbox/formats';
 import {
   AXIS_NAMES,
   TENSOR_NAMES,
   UNITS,
-  reciprocal,
   regionFormula,
   simplified,
   type Expression,
@@ -12,9 +10,10 @@ import {
 } from '@shadowbox/model';
 import type { Context } from '../context.ts';
 import { fieldsOf } from '../fixes/fix.ts';
-import { notKnown, unsupported, type Arguments } from '../script/arguments.ts';
+import { unsupported, type Arguments } from '../script/arguments.ts';
 import type { State } from '../system/state.ts';
 import { add, apply, divide, members, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
+import { atomProperty } from '../variables/atom-properties.ts';
 import { Lowering } from '../variables/evaluate.ts';
 import { ENERGY_TERMS, termOf, type Compute, type ComputeStyle } from './computes.ts';
 import { REFERENCE, atomReference, readReferences } from './references.ts';
@@ -90,36 +89,13 @@ const stressPerAtom: ComputeStyle = (words, { state }, group) => {
   });
 };
 
-/** The values that dumps, `compute property/atom` and `compute reduce` know by name. */
-export const ATOM_PROPERTIES = [
-  ...['id', 'mol', 'type', 'mass', 'q'],
-  ...AXIS_NAMES.flatMap((axis) => [axis, `${axis}s`, `${axis}u`, `i${axis}`, `v${axis}`, `f${axis}`]),
-];
-
-/** One of those, or a compute's or a variable's value for each atom. */
+/** A property, or a compute's or a variable's value for each atom. */
 export async function atomValue(text: string, context: Context): Promise<Expression> {
   const [, name, index] = REFERENCE.exec(text) ?? [];
   if (name?.startsWith('v_')) return new Lowering(context, 'per-atom').variable(text.slice(2));
   return name
     ? atomReference(name, index ? Number(index) : undefined, context.state)
     : atomProperty(text, context.state);
-}
-
-export function atomProperty(name: string, state: State): Expression {
-  if (!ATOM_PROPERTIES.includes(name))
-    throw notKnown(
-      'atom property',
-      name,
-      ATOM_PROPERTIES,
-      'proc mu* radius diameter omega* angmom* tq* sp* quat* shape* i_* d_* nbonds',
-    );
-  if (name === 'type') return add(symbol('type'), 1);
-  const column = name === 'q' ? 'charge' : name === 'mol' ? 'molecule' : undefined;
-  if (column) state.needColumn(column, `"${name}"`);
-  if (!/^.s$/.test(name)) return symbol(column ?? name);
-  const { origin, vectors } = cellOfBox(state.box);
-  const normal = reciprocal(vectors)['xyz'.indexOf(name[0])];
-  return add(...AXIS_NAMES.map((axis, index) => times(normal[index], subtract(symbol(axis), origin[index]))));
 }
 
 const MODES = ['sum', 'min', 'max', 'ave', 'sumsq', 'avesq', 'sumabs', 'aveabs'] as const;
