@@ -35,7 +35,9 @@ function rowsOf(screen: string): [string, number][][] {
       return table
         .split(/^-+ Step.*$/m)
         .slice(1)
-        .map((block) => [...block.matchAll(/(\S+) += +(\S+)/g)].map(([, name, value]): [string, number] => [name, Number(value)]));
+        .map((block) =>
+          [...block.matchAll(/(\S+) += +(\S+)/g)].map(([, name, value]): [string, number] => [name, Number(value)]),
+        );
     const [headings, ...rows] = table.split('\n').map((line) => line.trim().split(/\s+/));
     return rows
       .filter((row) => row.length === headings.length && /^-?\d/.test(row[0]))
@@ -49,7 +51,11 @@ function compare(script: string, found: string, wanted: string): Outcome {
   for (const [index, row] of theirs.entries()) {
     const column = row.findIndex(([heading, value], place) => {
       const own = ours[index]?.[place]?.[1];
-      return !CLOCKS.test(heading) && !Object.is(own, value) && !(Math.abs(own - value) <= TOLERANCE * Math.max(1e-2, Math.abs(value)));
+      return (
+        !CLOCKS.test(heading) &&
+        !Object.is(own, value) &&
+        !(Math.abs(own - value) <= TOLERANCE * Math.max(1e-2, Math.abs(value)))
+      );
     });
     if (column < 0) continue;
     const mayPart = index > 0 && /^[^#\n]*\b(langevin|brownian|dpd|csvr|minimize)\b/m.test(script);
@@ -63,7 +69,9 @@ function compare(script: string, found: string, wanted: string): Outcome {
 async function inCopy<Result>(path: string, script: string, action: () => Result | Promise<Result>): Promise<Result> {
   const [folder, before] = [mkdtempSync(join(tmpdir(), 'shadowbox-')), process.cwd()];
   const isNeeded = (file: string): boolean =>
-    file === dirname(path) || (existsSync(file) && (script.includes(basename(file)) || (statSync(file).isFile() && !basename(file).startsWith('log.'))));
+    file === dirname(path) ||
+    (existsSync(file) &&
+      (script.includes(basename(file)) || (statSync(file).isFile() && !basename(file).startsWith('log.'))));
   try {
     cpSync(dirname(path), folder, { recursive: true, dereference: true, filter: isNeeded });
     writeFileSync(join(folder, basename(path)), script);
@@ -80,17 +88,28 @@ function runLammps(file: string): string {
     ...{ ...process.env, OMPI_ALLOW_RUN_AS_ROOT: '1', OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1' },
     ...{ OMPI_MCA_btl: 'self', OMPI_MCA_pml: 'ob1', OMPI_MCA_ess_singleton_isolated: '1' },
   };
-  const { status, stdout } = spawnSync('lmp', ['-in', file], { env, encoding: 'utf8', timeout: 3000 * SECONDS, maxBuffer: 2 ** 28 });
+  const { status, stdout } = spawnSync('lmp', ['-in', file], {
+    env,
+    encoding: 'utf8',
+    timeout: 3000 * SECONDS,
+    maxBuffer: 2 ** 28,
+  });
   return status === 0 ? stdout : '';
 }
 
 async function tryExample(path: string): Promise<Outcome> {
-  const [file, text, signal] = [basename(path), shortened(readFileSync(path, 'utf8')), AbortSignal.timeout(1000 * SECONDS)];
+  const [file, text, signal] = [
+    basename(path),
+    shortened(readFileSync(path, 'utf8')),
+    AbortSignal.timeout(1000 * SECONDS),
+  ];
   let screen = '';
   try {
     const overrides = { precision: 'double', threads: 1, backend: 'cpu' } as const;
     const print = (part: string): void => void (screen += part);
-    await inCopy(path, text, () => lammpsDialect.run({ file, text, overrides, variables: new Map(), print, warn() {}, signal }));
+    await inCopy(path, text, () =>
+      lammpsDialect.run({ file, text, overrides, variables: new Map(), print, warn() {}, signal }),
+    );
   } catch (error) {
     return signal.aborted ? ['too slow'] : ['stops', (error as Error).message.split('\n')[0]];
   }
@@ -109,7 +128,9 @@ if (!existsSync(EXAMPLES) || spawnSync('sh', ['-c', 'command -v lmp']).status !=
 }
 const parts = process.argv.slice(2);
 const paths = readdirSync(EXAMPLES, { recursive: true, encoding: 'utf8' })
-  .filter((path) => basename(path).startsWith('in.') && (parts.length === 0 || parts.some((part) => path.includes(part))))
+  .filter(
+    (path) => basename(path).startsWith('in.') && (parts.length === 0 || parts.some((part) => path.includes(part))),
+  )
   .filter((path) => statSync(join(EXAMPLES, path), { throwIfNoEntry: false })?.isFile())
   .sort();
 const outcomes: Outcome[] = [];
@@ -119,9 +140,15 @@ for (const path of paths) {
   console.log(`${outcome[0].padEnd(13)}${path}${outcome[1] ? `  ${outcome[1]}` : ''}`);
 }
 console.log(`\nOf ${paths.length} scripts, with runs of at most ${STEPS} steps:`);
-printCounts(outcomes.map(([verdict]) => verdict), Infinity, (verdict) => `: ${VERDICTS[verdict as Outcome[0]]}`);
+printCounts(
+  outcomes.map(([verdict]) => verdict),
+  Infinity,
+  (verdict) => `: ${VERDICTS[verdict as Outcome[0]]}`,
+);
 console.log('\nWhat stops the most:');
 printCounts(
-  outcomes.flatMap(([verdict, detail]) => (verdict === 'stops' ? [detail!.replace(/^\S+:\d+: /, '').split(/ is not supported|\. /)[0]] : [])),
+  outcomes.flatMap(([verdict, detail]) =>
+    verdict === 'stops' ? [detail!.replace(/^\S+:\d+: /, '').split(/ is not supported|\. /)[0]] : [],
+  ),
   40,
 );

@@ -46,10 +46,10 @@ const bonds: Record<string, Reader> = {
     sigma,
   })),
   class2: style('r0+ K2 K3 K4', 'polynomial-bond', ([length, ...k]) => ({ length, coefficients: [0, 0, ...k] })),
-  // K (r² - r0²)² / 4, in powers of r - r0.
+  // K (r² - r0²)², in powers of r - r0.
   gromos: style('K r0+', 'polynomial-bond', ([k, length]) => ({
     length,
-    coefficients: [0, 0, k * length ** 2, k * length, k / 4],
+    coefficients: [0, 0, 4 * k * length ** 2, 4 * k * length, k],
   })),
   'harmonic/shift': style('Umin r0+ rc', 'polynomial-bond', ([depth, length, zero]) => ({
     length,

@@ -109,7 +109,9 @@ export class NumericTerm extends PairTerm {
     const { short } = this.#kind;
     const [first, second] = pair.map((type) => this.#coefficients([type, type]));
     const rule = short?.mixing ?? this.mixing;
-    const [cutoff, coulombCutoff] = [0, 1].map((part) => mixLengths(first.cutoffs[part], second.cutoffs[part], rule));
+    const [cutoff, coulombCutoff] = [0, 1].map((part) =>
+      mixLengths(first.cutoffs[part], second.cutoffs[part], this.mixing),
+    );
     return { values: short?.mix!(first.values, second.values, rule) ?? [], cutoffs: [cutoff, coulombCutoff] };
   }
 

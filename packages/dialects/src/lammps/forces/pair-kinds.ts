@@ -33,7 +33,7 @@ export interface ShortRange {
   /** Whether `pair_modify shift` and `tail` apply. */
   shifts?: boolean;
   hasTail?: boolean;
-  /** A rule that `pair_modify mix` cannot change. */
+  /** The rule for its parameters, where `pair_modify mix` sets only that of the cutoffs. */
   mixing?: MixingRule;
   mix?(first: number[], second: number[], rule: MixingRule): number[];
   force(pairs: ListedPair[], options: Omit<PairOptions<unknown>, 'pairs'>, settings: number[]): Force;

@@ -45,6 +45,7 @@ export class Host {
   isRunning = false;
   readonly #state: State;
   #simulation: Simulation | undefined;
+  #creation: Promise<Simulation> | undefined;
   #first: { source: ParticleSource; place: Place } | undefined;
   #waiting: { action: Action; place: Place; types?: ParticleType[] }[] = [];
   #clock = { step: 0, time: 0 };
@@ -131,7 +132,7 @@ export class Host {
 
   /** With the script's present masses and settings. */
   async simulation(): Promise<Simulation> {
-    const simulation = this.#simulation ?? (await this.#create());
+    const simulation = await (this.#creation ??= this.#create());
     if (!this.isRunning) await this.#configure({ ...this.#wantedSettings(), types: this.#types() });
     return simulation;
   }

@@ -26,4 +26,3 @@ export function atomProperty(name: string, state: State): Expression {
   const normal = reciprocal(vectors)['xyz'.indexOf(name[0])];
   return add(...AXIS_NAMES.map((axis, index) => times(normal[index], subtract(symbol(axis), origin[index]))));
 }
-
