@@ -8,7 +8,7 @@ import { lammpsDialect } from '../packages/dialects/src/lammps/index.ts';
 
 const EXAMPLES = process.env.LAMMPS_EXAMPLES ?? '/usr/share/lammps/examples';
 process.env.LAMMPS_POTENTIALS ??= join(EXAMPLES, '../potentials');
-const [STEPS, ITERATIONS, SECONDS, TOLERANCE] = [20, 20, 10, 1e-5];
+const [STEPS, ITERATIONS, SECONDS, TOLERANCE] = [50, 20, 10, 1e-5];
 const CLOCKS = /CPU|Nbuild|Ndanger/;
 
 const VERDICTS = {
@@ -17,6 +17,7 @@ const VERDICTS = {
   differs: 'it runs, with other numbers',
   runs: 'it runs, but lmp does not or prints no table',
   'too slow': `not done in ${SECONDS} s`,
+  'both fail': 'the shortened run fails in lmp too',
   stops: 'an error',
 };
 type Outcome = [verdict: keyof typeof VERDICTS, detail?: string];
@@ -111,7 +112,10 @@ async function tryExample(path: string): Promise<Outcome> {
       lammpsDialect.run({ file, text, overrides, variables: new Map(), print, warn() {}, signal }),
     );
   } catch (error) {
-    return signal.aborted ? ['too slow'] : ['stops', (error as Error).message.split('\n')[0]];
+    if (signal.aborted) return ['too slow'];
+    const { name, message } = error as Error;
+    const isShared = name === 'SimulationError' && (await inCopy(path, text, () => runLammps(file))) === '';
+    return [isShared ? 'both fail' : 'stops', message.split('\n')[0]];
   }
   return compare(text, screen, await inCopy(path, text, () => runLammps(file)));
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { dialects } from '@shadowbox/dialects';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/peers.ts';
+import { chainData } from './molecules.ts';
 import { ours } from './support.ts';
 
 const FILES = {
@@ -22,13 +23,13 @@ const failureOf = (script: string, files = {}) =>
 
 test.each([
   ['units lj;   latice fcc 1', 'in.test:2:3: Unknown command "latice". Did you mean "lattice"?'],
-  ['minimize 0 0 1 1', 'in.test:1:1: The LAMMPS command "minimize" is not supported.'],
-  ['minimise 0 0 1 1', 'Did you mean "minimize"? That one is LAMMPS\'s, but is not supported.'],
+  ['temper 0 0 1 1', 'in.test:1:1: The LAMMPS command "temper" is not supported.'],
+  ['tempre 0 0 1 1', 'Did you mean "temper"? That one is LAMMPS\'s, but is not supported.'],
   ['shell rm box', 'in.test:1:1: The shell command is refused'],
-  ['pair_style eam/alloy', 'in.test:1:12: The LAMMPS pair style "eam/alloy" is not supported. Supported: lj/cut,'],
+  ['pair_style meam', 'in.test:1:12: The LAMMPS pair style "meam" is not supported.'],
   ['pair_style lj/cut/coul/long/omp 9', 'The LAMMPS pair style "lj/cut/coul/long" is not supported.'],
   ['pair_style lj/cutt 2.5', 'in.test:1:12: Unknown pair style "lj/cutt". Did you mean "lj/cut"?'],
-  ['atom_style full', 'in.test:1:12: The LAMMPS atom style "full" is not supported.'],
+  ['atom_style sphere', 'in.test:1:12: The LAMMPS atom style "sphere" is not supported. Supported: atomic,'],
   ['units si', 'in.test:1:7: The LAMMPS units style "si" is not supported.'],
   ['timestep 0.005abc', 'in.test:1:10: Expected a number for the time step, found "0.005abc".'],
   ['timestep 0,005', 'Write a decimal point, not a comma.'],
@@ -68,7 +69,38 @@ test.each([
   ['include box; units real', 'in.test:2:1: The box exists already.'],
   ['include box; mass 3 1', 'in.test:2:6: There is no atom type 3: the box was made for types 1 to 2.'],
   ['include box; create_atoms 1 box', 'There is no lattice to put atoms on.'],
-  ['include box; fix 1 all npt temp 1 1 1', 'in.test:2:11: The LAMMPS fix style "npt" is not supported.'],
+  ['include box; fix 1 all shake 1', 'in.test:2:11: The LAMMPS fix style "shake" is not supported.'],
+  ['include box; fix 1 all npt temp 1 1 1', 'This fix needs a pressure.'],
+  ['include box; fix 1 all nph tri 1 1 1', 'Tilts can change in a triclinic box only.'],
+  [
+    'include box; fix 1 all nph iso 1 1 1 dilate some',
+    'in.test:2:32: The LAMMPS fix keyword "dilate some" is not supported.',
+  ],
+  ['boundary p p f; include box; fix 1 all nph iso 1 1 1', 'A pressure along z needs the boundary p there.'],
+  [
+    'include ready; group a id 1; fix move a nph iso 1 1 1; run 0',
+    'in.test:3:1: A barostat on a part of the atoms is not',
+  ],
+  ['include ready; fix 1 all wall/lj93 zlo EDGE 1 1 2', 'The wall zlo is across a periodic axis.'],
+  [
+    'include ready; fix 1 all adapt 1 pair lj/cut sigma * * v_a; variable a equal 1; run 0',
+    'in.test:2:1: Adapting "sigma"',
+  ],
+  ['include ready; compute e all pe/atom; print $(c_e)', '"c_e" has a value for each atom.'],
+  ['include ready; compute c all com; print $(c_c[4])', 'Expected an index of c_c from 1 to 3, found 4.'],
+  ['include ready; set group all charge 1', "This keyword needs each atom's charge."],
+  ['include ready; pair_style coul/cut 2; pair_coeff * *; run 0', "The pair style coul/cut needs each atom's charge."],
+  [
+    'include ready; pair_style morse 2; pair_coeff 1 1 1 1 1; pair_coeff 2 2 1 1 1; run 0',
+    'Atom types 1 and 2 have no pair',
+  ],
+  ['include box; pair_style hybrid soft 1 morse 2; pair_coeff * * mors 1', 'Did you mean "morse"?'],
+  ['include box; pair_style eam; pair_coeff * * Xx.eam', 'in.test:3:16: Cannot read Xx.eam: there is no such file.'],
+  ['include box; pair_style sw; pair_coeff 1 1 box Si', 'sw is set for all types at once.'],
+  ['bond_style harmonic', 'Atoms of the style atomic have no bonds.'],
+  ['atom_style bond; bond_style fene/expand', 'in.test:2:12: The LAMMPS bond style "fene/expand" is not supported.'],
+  ['atom_style bond; include box; bond_style fene; bond_coeff 1 30 1.5 1 1', 'There is no bond type 1'],
+  ['special_bonds lj 0 2 1', 'in.test:1:20: Expected the weight to be at most 1, found 2.'],
   ['include box; fix 1 al nve', 'in.test:2:7: Unknown group "al". Did you mean "all"?'],
   ['include box; fix 1 all nvt', 'fix nvt needs a temperature.'],
   ['include box; compute 1 all rdf 50', 'The LAMMPS compute style "rdf" is not supported.'],
@@ -120,7 +152,8 @@ test.each([
   ['2 1 2 2 2', '2 1 1 0.0 2 2 2', 'data:16:1: Expected "id type x y z" or "id type x y z ix iy iz", found 7 values.'],
   ['2 atoms', '2000000000 atoms', 'data:13:1: The "Atoms" section has 2 lines, but the header calls for 2000000000.'],
   ['2 atoms', '2 atom', 'data:3:3: Unknown header line "atom". Did you mean "atoms"?'],
-  ['2 atoms', '2 atoms\n1 bonds', 'data:4:1: This file has 1 bonds.'],
+  ['2 atoms', '2 atoms\n1 bonds', 'data: The header promises 1 bonds, but there is no "Bonds" section.'],
+  ['2 atoms', '2 atoms\n1 ellipsoids', 'data:4:1: This file has 1 ellipsoids.'],
   ['0 5 ylo', '5 0 ylo', 'data:6:3: The upper bound of the box must be above the lower one.'],
   ['Masses', 'Mases', 'data:9:1: Unknown section "Mases". Did you mean "Masses"?'],
   ['Masses\n\n1 1', 'Masses\n\n1 0', 'data:11:3: Expected a mass above 0, found 0.'],
@@ -133,6 +166,19 @@ test.each([
   const failure = await failureOf('boundary p f p; read_data data', { data: DATA.replace(from, to) });
   expect(failure).toContain(message);
   expect(failure).toMatch(/^InputError: /);
+});
+
+test.each([
+  ['\n1 1 1 2\n', '\n1 1 1 99\n', /chains:\d+:7: There is no atom 99 under "Atoms"/],
+  ['\n1 1 1 2\n', '\n1 1 2 2\n', /chains:\d+:7: This bond has atom 2 twice/],
+  ['\n1 1 1 2 3\n', '\n1 3 1 2 3\n', /chains:\d+:3: Expected the angle type to be from 1 to 2, found 3/],
+  ['\n1 1 1 2\n', '\n', /chains:\d+:1: The "Bonds" section has 29 lines, but the header calls for 30/],
+  ['Masses', 'Bond Coeffs\n1 5 1\n2 5\nMasses', /chains:19:3: This bond_coeff command ends too soon. Add r0/],
+  ['Masses', 'BondBond Coeffs', /chains:17:1: This file has a "BondBond Coeffs" section/],
+  ['1 1 1 2', '1 1 1 2', /in.test:4:1: Bond type 1 has no coefficients/],
+])('a data file of molecules with %j changed to %j', async (from, to, message) => {
+  const chains = chainData().replace(from, to);
+  expect(await failureOf('atom_style full; bond_style harmonic; read_data chains; run 0', { chains })).toMatch(message);
 });
 
 test.each([

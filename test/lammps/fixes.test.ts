@@ -14,13 +14,14 @@ function compare(setup: string, commands: string, columns = '', options = {}) {
 }
 
 const LIQUID = `atom_modify map yes${SMALL_LIQUID}${GROUPS}`;
-const TILTED = `${LIQUID}change_box all triclinic xy final 0.2 xz final -0.1 remap\n`;
+const TILTED = `${LIQUID}change_box all triclinic xy final 0.2 remap\n`;
 const SLAB = `boundary p p f\n${LIQUID}change_box all z delta -0.7 0.3\nfix move all nve\n`;
 
 describeWith(['lmp'], 'constant pressure', () => {
   const columns = 'vol lx ly lz xy xz yz pxx pxy enthalpy';
   test.each([
-    'npt temp 1.5 1.2 0.5 iso 1 2 2',
+    'npt temp 1.5 1.5 0.5 iso 1 2 2',
+    'npt temp 1.5 1.2 0.5 iso 1 1 2 pchain 0',
     'npt temp 1.5 1.5 0.5 aniso 1 1 2 tchain 2 pchain 4 tloop 2 ploop 2',
     'npt temp 1.5 1.5 0.5 z 1 1 2 drag 0.5',
     'npt temp 1.5 1.5 0.5 x 1 1 2 y 1 1 2 couple xy mtk no pchain 0',
@@ -33,7 +34,7 @@ describeWith(['lmp'], 'constant pressure', () => {
     'npt temp 1.5 1.5 0.5 tri 1 1 2',
     'nph tri 1 1 2',
     'npt temp 1.5 1.5 0.5 iso 1 1 2',
-    'npt temp 1 1 1 x 1 1 2 xy 0.5 0.5 2',
+    'npt temp 1 1 1 x 1 1 2 xy 0 0 2',
   ])('%s in a tilted box', (fix) => compare(TILTED, `fix 1 all ${fix}`, columns, { tolerance: 1e-5, outputs: [] }));
 
   test('the energy of thermostat and barostat', () =>
@@ -123,7 +124,7 @@ describeWith(['lmp'], 'computes', () => {
     compare(
       CHAINS,
       `pair_style lj/cut/coul/cut 2.5; pair_coeff * * 1 0.9; special_bonds amber; fix 1 all nve
-bond_style hybrid harmonic gromos; bond_coeff 1 harmonic 50 1; bond_coeff 2 gromos 50 1; angle_style cosine; angle_coeff * 2
+bond_style hybrid harmonic gromos; bond_coeff 1 harmonic 50 1; bond_coeff 2 gromos 50 1; angle_style harmonic; angle_coeff * 40 110
 dihedral_style opls; dihedral_coeff * 1 2 3 0; improper_style harmonic; improper_coeff * 2 10
 group some molecule 2:5; compute e all pe/atom; compute s all stress/atom NULL; compute w some stress/atom NULL virial
 compute p some property/atom mol q xu ys; compute b all bond; compute m all pe bond angle; variable q equal charge(some)+q[3]

@@ -69,7 +69,7 @@ export const fixCommands: Record<string, Command> = {
           if (fix.temperature === undefined) throw new InputError(`The fix "${fix.name}" watches no temperature.`);
           fix.temperature = name;
           const pressure = state.computes.get(`${fix.name}_press`);
-          if (pressure instanceof Pressure) pressure.temperature = name;
+          if (pressure instanceof Pressure && pressure.temperature) pressure.temperature = name;
         },
         press() {
           const pressure = named('compute', state.computes, words.word('the compute'));

@@ -1,6 +1,5 @@
-import { InputError, type PressureOptions } from '@shadowbox/model';
+import { InputError } from '@shadowbox/model';
 import type { Command } from '../context.ts';
-import { placing } from '../fixes/fix.ts';
 import { placed } from '../system/host.ts';
 import { perform } from './run.ts';
 
@@ -62,7 +61,7 @@ export const minimizeCommands: Record<string, Command> = {
     const [relaxer, second] = [...state.fixes.values()].filter((fix) => fix.relaxation);
     if (second)
       throw new InputError(`Both "${relaxer.name}" and "${second.name}" relax the box. Give one fix all the axes.`);
-    const pressure: Partial<PressureOptions> = relaxer && (await placing(relaxer, () => relaxer.relaxation!()));
+    const pressure = relaxer?.relaxation!();
     const { style, longestMove } = state.minimizer;
     const algorithm = ALGORITHMS[style];
     // LAMMPS's damped dynamics use the velocities, and start from rest.

@@ -17,8 +17,8 @@ import { unsupported, type Arguments } from '../script/arguments.ts';
 import { readVector } from '../system/lattice.ts';
 import type { State } from '../system/state.ts';
 import { Pressure } from '../thermo/computes.ts';
-import { Temperature, temperatureNamed } from '../thermo/temperature.ts';
-import { divide, members, subtract, sumOver, symbol } from '../variables/algebra.ts';
+import { Temperature } from '../thermo/temperature.ts';
+import { members, subtract, sumOver } from '../variables/algebra.ts';
 import { rampOrConstant, type Behavior, type Fix, type Style } from './fix.ts';
 import { addCompute, plainTemperature, reservoir } from './thermostats.ts';
 
@@ -78,9 +78,10 @@ class BoxFreedom<Target extends { start: number; end: number }> {
   }
 }
 
-function addComputes(fix: Fix, state: State): string {
+/** A minimiser's pressure has no kinetic part. */
+function addComputes(fix: Fix, state: State, isMoving: boolean): string {
   const temperature = addCompute(fix, state, 'temp', new Temperature(state, 'all'));
-  addCompute(fix, state, 'press', new Pressure(state, temperature));
+  addCompute(fix, state, 'press', new Pressure(state, isMoving ? temperature : undefined));
   return temperature;
 }
 
@@ -143,7 +144,7 @@ function ensemble(style: 'nvt' | 'npt' | 'nph'): Style {
       moves: true,
       changesBox: style !== 'nvt',
       temperature:
-        style === 'nvt' ? addCompute(fix, state, 'temp', new Temperature(state, group)) : addComputes(fix, state),
+        style === 'nvt' ? addCompute(fix, state, 'temp', new Temperature(state, group)) : addComputes(fix, state, true),
       async methods(): Promise<Method[]> {
         if (style !== 'nvt' && (await state.host.evaluate(sumOver(1, subtract(1, members(group))))) > 0)
           throw unsupported(
@@ -197,24 +198,11 @@ const relax: Style = async (words, { state }, fix) => {
   let firstVolume = state.volume;
   return {
     changesBox: true,
-    temperature: addComputes(fix, state),
+    temperature: addComputes(fix, state, false),
     values: { extensive: 'scalar', scalar: async () => (mean * (state.volume - firstVolume)) / toPressure },
-    async relaxation() {
+    relaxation() {
       firstVolume = state.volume;
-      // LAMMPS counts the pressure of whatever velocities the atoms still have.
-      const kinetic = await temperatureNamed(state, fix.temperature!).vector();
-      const { coupling } = box;
-      const coupled = [0, 1, 2].filter(
-        (axis) =>
-          axis < state.dimension &&
-          (coupling === 'isotropic' || (coupling !== 'axes' && coupling.includes('xyz'[axis]))),
-      );
-      const pressure = box.byComponent(({ start }, index) => {
-        const terms = coupled.includes(index) ? coupled : [index];
-        const motion = terms.reduce((sum, term) => sum + kinetic[term] / terms.length, 0);
-        return motion === 0 ? start : subtract(start, divide(motion * toPressure, symbol('volume')));
-      });
-      return { pressure, coupling };
+      return { pressure: box.byComponent(({ start }) => start), coupling: box.coupling };
     },
   };
 };

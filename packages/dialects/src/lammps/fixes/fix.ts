@@ -29,7 +29,7 @@ export interface Behavior {
   output?: Output;
   close?(): void;
   /** The pressure that a minimisation relaxes the box to. */
-  relaxation?(): Promise<PressureOptions>;
+  relaxation?(): PressureOptions;
   moves?: boolean;
   changesBox?: boolean;
   /** What `f_ID` gives. */
