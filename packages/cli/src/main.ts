@@ -4,6 +4,8 @@ import { setFlagsFromString } from 'node:v8';
 const V8_FLAGS: readonly string[] = [
   // A worker's particles count against its tiny JavaScript heap, and would set off a full collection in the first steps.
   '--initial-old-space-size=64',
+  // Node 20 optimises a step's bookkeeping after a few dozen steps, on the cores that the workers need. Later versions wait longer.
+  ...(process.versions.v8.startsWith('11.') ? ['--interrupt-budget=1500000'] : []),
 ];
 for (const flag of V8_FLAGS) setFlagsFromString(flag);
 

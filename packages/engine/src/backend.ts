@@ -108,7 +108,7 @@ export interface Progress {
   timings: Omit<Timings, 'output'>;
   listBuilds: number;
   dangerousBuilds: number;
-  /** The mean number of particles in a partition, over the largest. Default: 1. */
+  /** A partition's mean work over the largest. Default: 1. */
   loadBalance?: number;
   device?: DeviceReport;
   /** From a minimiser, which may stop before it has taken all the steps. */

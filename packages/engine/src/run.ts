@@ -46,7 +46,7 @@ export interface RunSummary {
   dangerousBuilds: number;
   /** Particles that were removed because they crossed a fixed boundary. */
   lostParticles: number;
-  /** The mean number of particles in a partition over the largest, as of the last list build. */
+  /** A partition's mean work over the largest, from counts of particles and list entries at the last list build. */
   loadBalance: number;
   layout: Layout;
   /** Present on a GPU. */

@@ -27,7 +27,7 @@ export interface Settings {
   neighbors?: NeighborSettings;
   /** Pins the grid of partitions. On one grid, results have the same bits for any number of threads. */
   partitions?: readonly [Slabs, Slabs, Slabs] | 'auto';
-  /** Whether the cuts move so that partitions hold equal numbers of particles. Default: true, unless the cuts are given. */
+  /** Whether the cuts move so that partitions have equal work. Default: true, unless the cuts are given. */
   balance?: boolean;
   /** What becomes of a particle that crosses a `fixed` boundary. Default: error. */
   lostParticles?: 'error' | 'remove';
@@ -65,7 +65,7 @@ export const settingsSchema = record({
     .union([grid, z.literal('auto')])
     .optional()
     .describe('Along each cell vector: a number of slabs, or the fractions at which to cut'),
-  balance: z.boolean().optional().describe('Whether the cuts move so that partitions hold equal numbers of particles'),
+  balance: z.boolean().optional().describe('Whether the cuts move so that partitions have equal work'),
   lostParticles: z.enum(['error', 'remove']).optional(),
   seed: wholeNumber.optional(),
 }) satisfies z.ZodType<Settings>;

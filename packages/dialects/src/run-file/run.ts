@@ -25,6 +25,10 @@ async function createSimulation(options: SimulationOptions, { files }: Start, jo
         throw error instanceof InputError ? new InputError(error.problem, { path: ['system', 'coordinates'] }) : error;
       });
     }
+    if (files)
+      await withinAsync(['system', 'coordinates'], async () =>
+        simulation.edit({ kind: 'add-topology', ...(await files.topology()) }),
+      );
     await withinAsync(['system', 'topology'], () => simulation.edit({ kind: 'add-topology', ...topology }));
     if (velocities)
       await withinAsync(['system', 'velocities'], () => simulation.edit({ kind: 'velocities', ...velocities }));

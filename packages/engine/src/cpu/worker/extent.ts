@@ -1,4 +1,4 @@
-import { cellWidths, dot, minus, perAxis, type Vector } from '@shadowbox/model';
+import { cellWidths, dot, perAxis } from '@shadowbox/model';
 import type { Domain } from './domain.ts';
 import { fractionRows } from './geometry.ts';
 
@@ -12,19 +12,15 @@ export interface Extent {
 /** About this many particles are looked at, however many there are. */
 const SAMPLES = 512;
 
-/** The three fractions of about `samples` particles, on all workers together. */
-export function sampleFractions(domain: Domain, samples: number): Float64Array {
+/** The three fractions of every `stride`-th particle of each partition, on all workers together. */
+export function sampleFractions(domain: Domain, stride: number): Float64Array {
   const rows = fractionRows(domain.cell, domain.dimension);
-  const stride = Math.ceil(domain.count / samples);
   const fractions: number[] = [];
   for (const partition of domain.partitions) {
     const positions = domain.heap.view('f64', partition.at('position'), 3 * partition.owned);
     for (let row = 0; row < partition.owned; row += stride) {
-      const point = minus(
-        perAxis((axis) => positions[3 * row + axis]),
-        domain.cell.origin,
-      );
-      fractions.push(...rows.map((normal: Vector) => dot(normal, point)));
+      const point = perAxis((axis) => positions[3 * row + axis] - domain.cell.origin[axis]);
+      for (const normal of rows) fractions.push(dot(normal, point));
     }
   }
   return domain.transport.gather(fractions);
@@ -37,7 +33,7 @@ export function sampleFractions(domain: Domain, samples: number): Float64Array {
 export function findExtents(domain: Domain, radius: number): (Extent | undefined)[] {
   const isOpen = perAxis((axis) => axis < domain.dimension && domain.cell.boundaries[axis] === 'open');
   if (!isOpen.includes(true) || domain.count === 0) return [];
-  const fractions = sampleFractions(domain, SAMPLES);
+  const fractions = sampleFractions(domain, Math.ceil(domain.count / SAMPLES));
   const widths = cellWidths(domain.cell);
   return isOpen.map((open, axis) => {
     if (!open) return undefined;

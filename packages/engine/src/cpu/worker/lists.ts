@@ -59,7 +59,7 @@ export function buildLists(
   );
 
   const dummy = owned * rowBytes(domain.workingColumn('$local'));
-  partition.longestList = 0;
+  partition.longestList = partition.entriesPerParticle = 0;
   for (const [name, radius] of [
     [HALF_LIST, radii.half],
     [FULL_LIST, radii.full],
@@ -99,6 +99,7 @@ export function buildLists(
       );
       if (first < last) list.reserve(list.capacity * 1.25 + 1024, heap.i32[ends / 4 + first] >>> 0);
     }
+    partition.entriesPerParticle += (heap.i32[ends / 4 + owned] >>> 0) / 4 / owned;
     partition.longestList = Math.max(partition.longestList, kernels.longestList(ends, owned));
   }
 }

@@ -18,6 +18,7 @@ export class Partition extends Blocks {
   bins = { pillars: 0, binsPerPillar: 0 };
   /** The most entries that one particle has in any list. */
   longestList = 0;
+  entriesPerParticle = 0;
   /** The interactions that its own particles hold. */
   itemCounts: Partial<Record<TopologyKind, number>> = {};
   readonly #heap: Heap;
