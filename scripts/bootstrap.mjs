@@ -60,7 +60,7 @@ mkdirSync('dist', { recursive: true });
 const code = ['package.json', 'pnpm-lock.yaml', ...filesUnder('packages'), ...filesUnder('wgsl')];
 for (const [part, inputs, product] of [
   ['kernels', ['pnpm-lock.yaml', 'packages/bundle/kernels.mjs', ...filesUnder('assembly')], 'dist/kernels.wasm'],
-  ['code', code, 'dist/worker.js'],
+  ['code', code, 'dist/worker.cjs'],
   ['types', code, 'dist/index.d.ts'],
 ]) {
   const command = [process.execPath, 'packages/bundle/build.mjs', part];

@@ -61,7 +61,8 @@ const parts = {
     rmSync(join(dist, 'browser'), { recursive: true, force: true });
     await bundle({ ...LIBRARIES, cli: source('cli/src/main.ts') }, plugins());
     // Workers and the probe are files of their own, so that they start without loading schemas or the command line.
-    await bundle({ worker: source('engine/src/cpu/node/worker.ts') }, plugins());
+    // Piscina tries `require` first, which parses a whole ES module just to refuse it.
+    await bundle({ worker: source('engine/src/cpu/node/worker.ts') }, plugins(), { format: 'cjs', entryFileNames: '[name].cjs' });
     await bundle({ probe: source('webgpu/src/platform/probe.ts') }, plugins());
     const browser = { dir: join(dist, 'browser') };
     await bundle({ index: LIBRARIES.index, webgpu: LIBRARIES.webgpu }, plugins('browser'), browser);

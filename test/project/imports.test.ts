@@ -68,10 +68,14 @@ test('the main entry loads no GPU code, command line, dialect or file format', (
     }
   };
   load(join(projectRoot, 'dist/index.js'));
-  load(join(projectRoot, 'dist/worker.js'));
+  load(join(projectRoot, 'dist/worker.cjs'));
   expect([...external]).toEqual(['piscina']);
   const foreign = [...loaded].filter(([, text]) =>
     /requestAdapter|workgroup_size|CommanderError|pair_coeff|ITEM: TIMESTEP|YAMLParseError/.test(text),
   );
   expect(foreign.map(([file]) => relative(projectRoot, file))).toEqual([]);
+});
+
+test('a worker starts without building schemas', () => {
+  expect(readFileSync(join(projectRoot, 'dist/worker.cjs'), 'utf8')).not.toContain('ZodObject');
 });

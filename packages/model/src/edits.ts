@@ -12,11 +12,13 @@ import {
   dimensionSchema,
   regionSchema,
   sourceSchema,
+  topologySchema,
+  topologyShape,
   typesSchema,
   unitsSchema,
 } from './system/schemas.ts';
 import type { ParticleSource, System } from './system/system.ts';
-import { topologySchema, topologyShape, type Topology } from './system/topology.ts';
+import type { Topology } from './system/topology.ts';
 
 /** The particles that meet every condition given; all of them if none is. */
 export interface Selection {

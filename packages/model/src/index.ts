@@ -17,6 +17,7 @@ export * from './forces/pair/formulas.ts';
 export * from './forces/pair/lennard-jones.ts';
 export * from './forces/pair/options.ts';
 export * from './forces/pair/splined.ts';
+export * from './forces/pair/tails.ts';
 export * from './forces/registry.ts';
 export * from './forces/spline.ts';
 export * from './formula/calculus.ts';

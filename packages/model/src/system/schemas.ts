@@ -16,6 +16,7 @@ import type { Cell } from './cell.ts';
 import type { Column } from './columns.ts';
 import type { Region } from './regions.ts';
 import type { LatticeSource, ParticleSource, ParticleType } from './system.ts';
+import { MEMBERS, perTopologyKind, type Topology } from './topology.ts';
 
 export const unitsSchema = z.enum(Object.keys(UNITS) as UnitsName[]);
 export const dimensionSchema = z.literal([2, 3]);
@@ -101,3 +102,11 @@ export const sourceSchema = oneKindOf<ParticleSource>('source of particles', [
     attempts: z.int().positive().optional().describe('A particle that finds no place in so many draws is left out'),
   }),
 ]);
+
+export const topologyShape = perTopologyKind((kind) =>
+  z
+    .array(record({ type: nameSchema, ids: numberList.describe(`${MEMBERS[kind]} ids for each, in one flat list`) }))
+    .optional(),
+);
+
+export const topologySchema = record(topologyShape) as z.ZodType<Topology>;

@@ -1,6 +1,3 @@
-import * as z from 'zod';
-import { nameSchema, numberList, record } from '../schema.ts';
-
 /** Interactions of one type. */
 export interface Links {
   type: string;
@@ -26,11 +23,3 @@ export const TOPOLOGY_KINDS = Object.keys(MEMBERS) as TopologyKind[];
 export function perTopologyKind<Value>(valueOf: (kind: TopologyKind) => Value): Record<TopologyKind, Value> {
   return Object.fromEntries(TOPOLOGY_KINDS.map((kind) => [kind, valueOf(kind)])) as Record<TopologyKind, Value>;
 }
-
-export const topologyShape = perTopologyKind((kind) =>
-  z
-    .array(record({ type: nameSchema, ids: numberList.describe(`${MEMBERS[kind]} ids for each, in one flat list`) }))
-    .optional(),
-);
-
-export const topologySchema = record(topologyShape) as z.ZodType<Topology>;

@@ -12,7 +12,7 @@ import { builtFile } from './assets.ts';
 export function startPool(size: number, cores: number, kernels: WebAssembly.Module): Promise<Lease> {
   return WorkerLease.start(size, ({ onReply, onDeath }) => {
     const pool = new Piscina({
-      filename: builtFile('worker.js').href,
+      filename: builtFile('worker.cjs').href,
       minThreads: size,
       maxThreads: size,
       concurrentTasksPerWorker: 1,

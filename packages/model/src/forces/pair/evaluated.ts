@@ -3,12 +3,12 @@ import type { Dimension } from '../../system/cell.ts';
 import type { ForceScope } from '../kind.ts';
 import {
   listedForce,
-  tailOf,
   type ListedForce,
   type PairOptions,
   type Truncation,
   type WithCutoff,
 } from './options.ts';
+import { tailOf } from './tails.ts';
 
 export interface PairPotential<Parameters> {
   /** That of its evaluator's files. */

@@ -5,11 +5,11 @@ import { formulaSchema } from '../../formula/schema.ts';
 import { checkFormula } from '../../formula/scope.ts';
 import type { Expression, Formula } from '../../formula/tree.ts';
 import { nameSchema, nonNegative, record, vectorSchema, type KindSchema } from '../../schema.ts';
-import type { Dimension } from '../../system/cell.ts';
 import { typeIndex } from '../../system/sources.ts';
 import type { ParticleType } from '../../system/system.ts';
 import type { Vector } from '../../vector.ts';
 import { forceRecord, type ForceOptions, type ForceScope } from '../kind.ts';
+import type { Tail } from './tails.ts';
 
 /**
  * How a potential ends at its cutoff: `plain` just stops; `shifted` makes the energy zero there; `force-shifted` the
@@ -50,11 +50,6 @@ export interface ListedForce {
   scale?: Expression;
   /** Energy and virial beyond the cutoff, for two particles in unit volume. */
   tails?: Tail[];
-}
-
-export interface Tail {
-  energy: number;
-  virial: number;
 }
 
 export const truncationShape = {
@@ -154,27 +149,4 @@ export function listedForce(description: PairOptions<unknown>, cutoffs: number[]
   if (tail && scale !== 1)
     throw new InputError('Tail corrections cannot follow "scale". Drop one of the two.', { path: ['scale'] });
   return { cutoffs, bondedWeights, scale: within(['scale'], () => checkFormula(scale, scope, 'global')) };
-}
-
-/**
- * `integral` is that of u(r) r^(d-1) from the cutoff on. By parts, that of -r u'(r) r^(d-1) is cutoff^d u(cutoff) plus
- * d times it.
- */
-export function tailOf(cutoff: number, energyAtCutoff: number, integral: number, dimension: Dimension): Tail {
-  const surface = (dimension === 3 ? 4 : 2) * Math.PI;
-  return {
-    energy: surface * integral,
-    virial: surface * (cutoff ** dimension * energyAtCutoff + dimension * integral),
-  };
-}
-
-/** The energy, and the trace of the virial, that lie beyond the cutoffs: half the sum over types of Ni Nj / V times the pair's. */
-export function tailCorrection(tails: readonly Tail[], countByType: readonly number[], volume: number): Tail {
-  const total = { energy: 0, virial: 0 };
-  tails.forEach((tail, index) => {
-    const pairs = countByType[Math.floor(index / countByType.length)] * countByType[index % countByType.length];
-    total.energy += (pairs / 2 / volume) * tail.energy;
-    total.virial += (pairs / 2 / volume) * tail.virial;
-  });
-  return total;
 }

@@ -4,7 +4,8 @@ import type { Dimension } from '../../system/cell.ts';
 import type { Curve } from '../curves.ts';
 import type { ForceScope } from '../kind.ts';
 import { makeSpline, type Spline, type SplineRequest } from '../spline.ts';
-import { listedForce, tailOf, type ListedForce, type PairOptions, type Tail, type WithCutoff } from './options.ts';
+import { listedForce, type ListedForce, type PairOptions, type WithCutoff } from './options.ts';
+import { tailOf, type Tail } from './tails.ts';
 
 export interface SplinePairs extends ListedForce {
   shape: 'spline-pair';
