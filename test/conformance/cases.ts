@@ -130,7 +130,6 @@ export const CASES = [
   },
   {
     feature: 'Shrink-wrapped faces',
-    refusedBy: { WebGPU: 'the GPU cannot do the method "shrink-wrap"' },
     setups: () => [{ ...liquid(slab), extra: { methods: [shrinkWrap({})] } }],
   },
   {

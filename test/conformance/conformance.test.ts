@@ -49,6 +49,12 @@ async function conform(setup, variant, key) {
   const last = await (extra?.forces || (judges && isNoisy) || methods.some(({ kind }) => kind === 'freeze')
     ? simulation.snapshot()
     : expectForces(simulation));
+  if (methods.some(({ kind }) => kind === 'shrink-wrap')) {
+    // The faces were fitted at the last list build, since which no particle has moved half a skin.
+    const heights = expected.position.filter((_, index) => index % 3 === 2);
+    expectWithin(last.cell.origin[2], Math.min(...heights), 0.152, 'the lower face');
+    expectWithin(last.cell.origin[2] + last.cell.vectors[2][2], Math.max(...heights), 0.152, 'the upper face');
+  }
   const allowed = Math.max(variant.trajectory, isNoisy ? NOISE : 0);
   expectAllWithin(unwrapped(last), expected.position, allowed, 'position');
   expectAllWithin(last.columns.velocity, expected.velocity, 30 * allowed, 'velocity');

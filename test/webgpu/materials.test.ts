@@ -5,18 +5,20 @@ import {
   bussi,
   chainMelt,
   crystal,
+  externalForce,
   feneBond,
   freeze,
   harmonicAngle,
   langevin,
   mtkBarostat,
   noseHoover,
+  shrinkWrap,
   softCosine,
   stillingerWeber,
   velocityVerlet,
 } from '@shadowbox/model';
 import { expect, test } from 'vitest';
-import { failureOf, melt, particlesAt, start, stateOf } from '../engine/systems.ts';
+import { failureOf, melt, pairForce, particlesAt, start, stateOf } from '../engine/systems.ts';
 import { expectAllWithin, expectWithin } from '../reference/variants.ts';
 import { describeGpu, lowerLimits, onGpu } from './support.ts';
 
@@ -80,6 +82,24 @@ describeGpu('materials on the GPU', () => {
     expect([layout.backend, descent.stop]).toEqual(['cpu', 'force-tolerance']);
     expectWithin((await simulation.sample()).potentialEnergy, descent.energy, 0.01);
     expect((await simulation.run({ steps: 2 })).layout.backend).toBe('webgpu');
+  });
+
+  test('shrink-wrapped faces are those of the CPU, for samples and for formulas', async () => {
+    const forces = [pairForce, externalForce({ x: 'lz * volume / 1000' })];
+    const options = melt(
+      { forces, method: [velocityVerlet(), shrinkWrap({ lower: [false, false, -2] })] },
+      { boundaries: ['periodic', 'open', 'open'] },
+    );
+    const results = [];
+    for (const simulation of [await start({ ...options, backend: 'cpu' }), await onGpu(options)]) {
+      await simulation.run({ steps: 30 });
+      results.push([
+        ...simulation.cell.origin,
+        ...simulation.cell.vectors.flat(),
+        await simulation.evaluate('sum(vx) / 256'),
+      ]);
+    }
+    expectAllWithin(results[1], results[0], 1e-4);
   });
 
   test('a bond that is too long is named', async () => {

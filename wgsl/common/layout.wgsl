@@ -92,6 +92,10 @@ struct Control {
   /** These two then replace those of `Step`. */
   binReach: vec3i,
   images: vec3i,
+  /** For shrink-wrapping: the outermost particles at the last rebuild, and the lengths that follow, or 0. */
+  lowest: vec3f,
+  highest: vec3f,
+  lengths: vec3f,
 }
 
 @group(0) @binding(0) var<uniform> now: Step;

@@ -22,7 +22,11 @@ fn growthOf(diagonal: vec3f, rest: vec3f, factor: f32) -> mat3x3f {
 }
 
 fn cellVectors() -> mat3x3f {
-  return now.vectors + control.stretch * now.vectors;
+  var vectors = now.vectors + control.stretch * now.vectors;
+  for (var axis = 0; axis < 3; axis++) {
+    if control.lengths[axis] > 0.0 { vectors[axis][axis] = control.lengths[axis]; }
+  }
+  return vectors;
 }
 
 fn cellVolume(dimension: f32) -> f32 {

@@ -3,6 +3,7 @@
 import { InputError, LARGEST_ID, call, type Expression, type StepPart } from '@shadowbox/model';
 import { membersOf } from './backend.ts';
 import type { Session } from './session.ts';
+import { wrappedFaces } from './step/deformation.ts';
 import {
   concatenated,
   placeAmong,
@@ -44,8 +45,8 @@ function cellProblem(part: StepPart, session: Session): string | undefined {
   const { boundaries, vectors } = session.census.cell;
   if (part.part === 'barostat') return pressureProblem(part.pressure, session);
   if (part.part !== 'shrink-wrap') return undefined;
-  const axis = [0, 1, 2].slice(0, session.setup.dimension).find((each) => {
-    const [lower, upper] = [part.lower, part.upper].map((faces) => faces?.[each] ?? boundaries[each] === 'open');
+  const axis = [0, 1, 2].find((each) => {
+    const [lower, upper] = wrappedFaces(part, { cell: session.census.cell, dimension: session.setup.dimension }, each);
     const isUpright = vectors.every((vector, other) => (other === each ? vector[each] > 0 : vector[each] === 0));
     return (lower !== false || upper !== false) && (boundaries[each] !== 'open' || !isUpright);
   });

@@ -6,7 +6,7 @@ import { BINS_PER_BLOCK, GROUP } from './sources.ts';
 import { ROW_BYTES } from './timeline.ts';
 
 export const MOST_STEPS_PER_SUBMIT = 256;
-export const CONTROL_BYTES = 208;
+export const CONTROL_BYTES = 256;
 
 export interface Sizes {
   count: number;

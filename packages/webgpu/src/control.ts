@@ -21,10 +21,11 @@ const FIELDS = [
   'dangerousBuilds',
 ] as const;
 
-/** The word at which the barostat's part starts. */
-const STRETCH = 16;
+/** The words at which the parts for a barostat and for shrink-wrapping start. */
+const [STRETCH, EXTREMES] = [16, 52];
 
-export type Control = Record<(typeof FIELDS)[number], number> & { stretch: Matrix };
+export type Control = Record<(typeof FIELDS)[number], number> &
+  Record<'smallest' | 'largest', Vector> & { stretch: Matrix };
 
 export function offsetOf(field: (typeof FIELDS)[number]): number {
   return 4 * FIELDS.indexOf(field);
@@ -32,10 +33,14 @@ export function offsetOf(field: (typeof FIELDS)[number]): number {
 
 export function readControl(bytes: ArrayBuffer): Control {
   const words = new Uint32Array(bytes);
-  const control = Object.fromEntries(FIELDS.map((field, index) => [field, words[index]])) as Omit<Control, 'stretch'>;
+  const control = Object.fromEntries(FIELDS.map((field, index) => [field, words[index]])) as Omit<
+    Control,
+    'stretch' | 'smallest' | 'largest'
+  >;
   const floats = new Float32Array(bytes);
   const stretch = perAxis((row) => perAxis((column) => IDENTITY[row][column] + floats[STRETCH + 4 * column + row]));
-  return { ...control, stretch, lowestFault: ~control.lowestFault >>> 0 };
+  const [smallest, largest] = [0, 4].map((start) => perAxis((axis) => floats[EXTREMES + start + axis]));
+  return { ...control, stretch, smallest, largest, lowestFault: ~control.lowestFault >>> 0 };
 }
 
 export function startingControl(

@@ -27,7 +27,7 @@ const SYMBOLS = new Map([
   ['groups', 'f32(bitcast<i32>(particle.groups))'],
 ]);
 
-/** Under a barostat only the device knows these. */
+/** Under a barostat or shrink-wrapping only the device knows these. */
 const CELL_SYMBOLS: Record<string, (dimension: number) => string> = {
   volume: (dimension) => `cellVolume(${dimension}.0)`,
   ...Object.fromEntries(
@@ -41,10 +41,14 @@ export function hasBarostat({ parts }: Setup): boolean {
   return parts.some(({ part }) => part.part === 'barostat');
 }
 
+export function deviceMovesCell({ parts }: Setup): boolean {
+  return parts.some(({ part }) => part.part === 'barostat' || part.part === 'shrink-wrap');
+}
+
 /** Whether a formula reads nothing that only the device knows, so that the host can work it out ahead, in f64. */
 export function isForHost(expression: Expression, setup: Setup): boolean {
   const isKnown = (symbol: string): boolean =>
-    GLOBAL_SYMBOLS.has(symbol) && !(symbol in CELL_SYMBOLS && hasBarostat(setup));
+    GLOBAL_SYMBOLS.has(symbol) && !(symbol in CELL_SYMBOLS && deviceMovesCell(setup));
   return leavesOf(expression).every((leaf) => 'symbol' in leaf && isKnown(leaf.symbol));
 }
 

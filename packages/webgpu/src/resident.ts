@@ -2,6 +2,7 @@ import {
   expectedNeighbors,
   middleOf,
   stretchedCell,
+  wrappedCell,
   type Clock,
   type DeviceReport,
   type Measurement,
@@ -104,8 +105,21 @@ export class Resident {
     this.#timeline = new Timeline(setup, this.#geometry, this.#step.program, cell, clock);
   }
 
-  /** Under a barostat, as of the last read-back. */
+  /** Under a barostat or shrink-wrapping, as of the last read-back. */
   get cell(): Cell {
+    const { control } = this;
+    const { parts, dimension } = this.#setup;
+    return parts.reduce(
+      (cell, { part }) =>
+        control && part.part === 'shrink-wrap'
+          ? wrappedCell(part, { cell, dimension }, (kind, axis) => control[kind][axis])
+          : cell,
+      this.#space,
+    );
+  }
+
+  /** The cell that positions are fractions of. */
+  get #space(): Cell {
     const { cell } = this.#timeline;
     return this.#step.program.isStretched && this.control
       ? stretchedCell(cell, this.control.stretch, this.#centre)
@@ -218,7 +232,7 @@ export class Resident {
       { buffer: state, size: STANDARD_PLANES * plane },
       { buffer: motion, size: plane },
     ]);
-    const batch = unpackParticles(planes, this.control.count, this.#uploaded, this.cell, this.#packing);
+    const batch = unpackParticles(planes, this.control.count, this.#uploaded, this.#space, this.#packing);
     batch.columns.force = unpackForces(forces, batch.count);
     return batch;
   }

@@ -8,7 +8,7 @@ import {
   type States,
 } from '@shadowbox/engine/accelerator';
 import { UNITS, box, type ResolvedForce, type StepPart, type Tensor } from '@shadowbox/model';
-import { hasBarostat, isForHost } from './formulas.ts';
+import { deviceMovesCell, hasBarostat, isForHost } from './formulas.ts';
 import { MOST_SCALARS, Program, Section, type Kernel } from './program.ts';
 import { POTENTIALS } from './sources.ts';
 import { barostatStage } from './stages/barostat.ts';
@@ -22,7 +22,7 @@ import { embeddedAtomStage, tripletStage } from './stages/many-body.ts';
 import { noseHooverStage } from './stages/nose-hoover.ts';
 import { dissipativeStage, pairStage, splineStage } from './stages/pair.ts';
 import { rescaleStage } from './stages/rescale.ts';
-import { assignStage, freezeStage } from './stages/restraints.ts';
+import { assignStage, freezeStage, shrinkWrapStage } from './stages/restraints.ts';
 import type { Results, Stage, StageContext } from './stages/stage.ts';
 import { verletStage } from './stages/verlet.ts';
 
@@ -54,6 +54,7 @@ const PARTS: Builders<StepPart, 'part'> = {
   deform: deformStage,
   freeze: freezeStage,
   assign: assignStage,
+  'shrink-wrap': shrinkWrapStage,
 };
 
 /** The first thing in a setup that this backend cannot do, in words that follow "cannot do". */
@@ -64,7 +65,8 @@ export function unsupportedFeature(setup: Setup): string | undefined {
   }
   for (const { name, part } of setup.parts) {
     if (!PARTS[part.part]) return `the method "${name}"`;
-    if (part.part === 'deform' && hasBarostat(setup)) return `"${name}" together with a barostat`;
+    if (part.part === 'deform' && deviceMovesCell(setup))
+      return `"${name}" together with a barostat or shrink-wrapping`;
     if (part.part === 'deform' && !part.vectors.every((formula) => isForHost(formula ?? 0, setup))) {
       return `a cell that follows a sum over particles, as in "${name}"`;
     }

@@ -56,26 +56,34 @@ export function skinUsedBy(before: Cell, after: Cell, remap: boolean, radius: nu
   return radius * Math.sqrt(strain.reduce((sum, row) => sum + dot(row, row), 0));
 }
 
+/** An axis's lower and upper face: false if it stays, else the coordinate that it follows only beyond. */
+export function wrappedFaces(
+  part: PartOf<'shrink-wrap'>,
+  { cell, dimension }: Pick<Moment, 'cell' | 'dimension'>,
+  axis: number,
+): (number | false)[] {
+  return [part.lower, part.upper].map((given, side) => {
+    const face = axis < dimension && (given?.[axis] ?? cell.boundaries[axis] === 'open');
+    return face === true ? [Infinity, -Infinity][side] : face;
+  });
+}
+
 /** The cell whose faces follow the outermost particles. */
 export function wrappedCell(
   part: PartOf<'shrink-wrap'>,
-  { cell, dimension }: Pick<Moment, 'cell' | 'dimension'>,
+  space: Pick<Moment, 'cell' | 'dimension'>,
   extreme: (kind: 'smallest' | 'largest', axis: number) => number,
 ): Cell {
+  const { cell } = space;
   const faces = perAxis((axis) => {
-    const [lower, upper] = [part.lower, part.upper].map(
-      (given) => axis < dimension && (given?.[axis] ?? cell.boundaries[axis] === 'open'),
-    );
+    const [lower, upper] = wrappedFaces(part, space, axis);
     if (lower === false && upper === false) return undefined;
-    const bounded = (face: boolean | number, unbounded: number): number =>
-      typeof face === 'number' ? face : unbounded;
     const margin = part.margins[axis];
-    const low =
-      lower === false ? cell.origin[axis] : Math.min(extreme('smallest', axis) - margin, bounded(lower, Infinity));
+    const low = lower === false ? cell.origin[axis] : Math.min(extreme('smallest', axis) - margin, lower);
     const high =
       upper === false
         ? cell.origin[axis] + cell.vectors[axis][axis]
-        : Math.max(extreme('largest', axis) + margin, bounded(upper, -Infinity));
+        : Math.max(extreme('largest', axis) + margin, upper);
     return high > low && Number.isFinite(high - low) ? { low, length: high - low } : undefined;
   });
   return {

@@ -1,4 +1,5 @@
-import type { Expression, PartOf } from '@shadowbox/model';
+import { wrappedFaces } from '@shadowbox/engine/accelerator';
+import { perAxis, type Expression, type PartOf } from '@shadowbox/model';
 import { translate } from '../formulas.ts';
 import { literal, type Section } from '../program.ts';
 import { Ledger, inGroup, isDue, type Stage, type StageContext } from './stage.ts';
@@ -43,6 +44,36 @@ export function assignStage(part: PartOf<'assign'>, context: StageContext): Stag
         code: inGroup(part.mask, code),
         writes: moves ? ['Velocity', 'Position'] : ['Velocity'],
       });
+    },
+  };
+}
+
+/** Positions on an open axis do not depend on its faces, so the device only notes where those would be, on steps that rebuild. */
+export function shrinkWrapStage(part: PartOf<'shrink-wrap'>, { arrival: { cell }, setup }: StageContext): Stage {
+  const lengths = perAxis((axis) => {
+    const [lower, upper] = wrappedFaces(part, { cell, dimension: setup.dimension }, axis);
+    if (lower === false && upper === false) return '0.0';
+    const margin = literal(part.margins[axis]);
+    const low =
+      lower === false ? literal(cell.origin[axis]) : `min(control.lowest[${axis}] - ${margin}, ${literal(lower)})`;
+    const high =
+      upper === false
+        ? literal(cell.origin[axis] + cell.vectors[axis][axis])
+        : `max(control.highest[${axis}] + ${margin}, ${literal(upper)})`;
+    return `${high} - ${low}`;
+  });
+  return {
+    forces(section) {
+      const code = 'values = array(vec4f(-positionOf(particle), 0.0), vec4f(positionOf(particle), 0.0));';
+      const extremes = section.reduce('LARGEST', 2, { name: 'findExtremes', code });
+      section.once(
+        'shrinkWrap',
+        `if control.age == 0u {
+          control.lowest = -sums[${extremes}].xyz;
+          control.highest = sums[${extremes + 1}].xyz;
+          control.lengths = vec3f(${lengths});
+        }`,
+      );
     },
   };
 }
