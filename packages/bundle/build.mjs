@@ -62,7 +62,10 @@ const parts = {
     await bundle({ ...LIBRARIES, cli: source('cli/src/main.ts') }, plugins());
     // Workers and the probe are files of their own, so that they start without loading schemas or the command line.
     // Piscina tries `require` first, which parses a whole ES module just to refuse it.
-    await bundle({ worker: source('engine/src/cpu/node/worker.ts') }, plugins(), { format: 'cjs', entryFileNames: '[name].cjs' });
+    await bundle({ worker: source('engine/src/cpu/node/worker.ts') }, plugins(), {
+      format: 'cjs',
+      entryFileNames: '[name].cjs',
+    });
     await bundle({ probe: source('webgpu/src/platform/probe.ts') }, plugins());
     const browser = { dir: join(dist, 'browser') };
     await bundle({ index: LIBRARIES.index, webgpu: LIBRARIES.webgpu }, plugins('browser'), browser);

@@ -1,7 +1,16 @@
 // Published potentials, against the figures that MD++ prints for them (eV and Å), and the minimisers that find those figures.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { crystal, finnisSinclair, freeze, lennardJones, noseHoover, stillingerWeber, tersoff } from '@shadowbox/model';
+import {
+  crystal,
+  embeddedAtom,
+  finnisSinclair,
+  freeze,
+  lennardJones,
+  noseHoover,
+  stillingerWeber,
+  tersoff,
+} from '@shadowbox/model';
 import { describe, expect, test } from 'vitest';
 import { failureOf, samplesOf, start } from '../engine/systems.ts';
 import { along, unwrapped } from '../reference/geometry.ts';
@@ -59,7 +68,7 @@ async function withVacancy(solid, options) {
   return { simulation, perAtom, formation: async () => (await energyOf(simulation)) - perAtom * simulation.count };
 }
 
-describe.each(Object.entries(CRYSTALS))('%s', (_, solid) => {
+function expectFigures(solid) {
   const [cohesive, unrelaxed, relaxed, free, squeezed] = solid.figures;
 
   test('has its cohesive and vacancy energies', async () => {
@@ -84,6 +93,56 @@ describe.each(Object.entries(CRYSTALS))('%s', (_, solid) => {
     await simulation.minimize({ pressure: (50_000 * 160.21765) / 160.2 });
     expectWithin(simulation.cell.vectors[0][0] / solid.cells, squeezed, 1e-6);
   });
+}
+
+describe.each(Object.entries(CRYSTALS))('%s', (_, solid) => expectFigures(solid));
+
+/** MD++'s tables hold a value and a slope at each of 500 points, joined by cubics. These are tabulated anew, finely and from 0. */
+function foiles(name) {
+  const rows = readFileSync(join(sharedData, 'mdpp', name), 'utf8')
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/).map(Number));
+  const [distanceStep, densityStep, reach, nearest] = rows[2];
+  const table = (block, step, start, weight = () => 1) =>
+    Array.from({ length: 10_000 }, (_, index) => {
+      const place = Math.max(0, index / 20 - start / step);
+      const row = Math.min(498, Math.floor(place));
+      const [t, [a, slopeA], [b, slopeB]] = [place - row, ...rows.slice(3 + 500 * block + row)];
+      const value = a + (b - a) * t * t * (3 - 2 * t) + step * t * (1 - t) * ((1 - t) * slopeA - t * slopeB);
+      return value * weight((index * step) / 20);
+    });
+  const element = {
+    name,
+    embedding: table(2, densityStep, 0),
+    densities: [table(0, distanceStep, nearest)],
+    pairs: [table(1, distanceStep, nearest, (r) => r)],
+  };
+  return embeddedAtom({
+    potential: {
+      cutoff: 0.995 * reach,
+      distanceStep: distanceStep / 20,
+      densityStep: densityStep / 20,
+      elements: [element],
+    },
+  });
+}
+
+describeWith(['../shared/data'], "Foiles's embedded atoms", () => {
+  const fcc = { lattice: 'fcc', cells: 4 };
+  describe('Au', () =>
+    expectFigures({
+      ...fcc,
+      force: foiles('eamdata.AuFoiles'),
+      spacing: 4.08,
+      figures: [-3.9299999387, 0.97, 0.87985, 4.08, 4.042267],
+    }));
+  describe('Cu', () =>
+    expectFigures({
+      ...fcc,
+      force: foiles('eamdata.CuFoiles'),
+      spacing: 3.615,
+      figures: [-3.540000008, 1.264715, 1.216182, 3.6149999, 3.574746],
+    }));
 });
 
 test("germanium's minimum is -2 ε at 4 × 2^(1/6) σ / √3, and Tersoff's silicon has -4.63 eV at 5.43 Å", async () => {

@@ -1,13 +1,7 @@
 // Pair forces with an evaluator of their own in `assembly/pair/potentials` and `wgsl/pair/potentials`.
 import type { Dimension } from '../../system/cell.ts';
 import type { ForceScope } from '../kind.ts';
-import {
-  listedForce,
-  type ListedForce,
-  type PairOptions,
-  type Truncation,
-  type WithCutoff,
-} from './options.ts';
+import { listedForce, type ListedForce, type PairOptions, type Truncation, type WithCutoff } from './options.ts';
 import { tailOf } from './tails.ts';
 
 export interface PairPotential<Parameters> {
