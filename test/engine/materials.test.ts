@@ -130,6 +130,31 @@ describe('molecules', () => {
     expect((await failureOf(start({ system: { ...dimer(1), topology } }))).message).toContain(message);
   });
 
+  test('a molecule that is lost takes its bonds along', async () => {
+    const system = { ...dimer(1), cell: box({ lengths: 10, boundaries: 'fixed' }) };
+    const simulation = await start({ system, forces: [spring], method: velocityVerlet(), lostParticles: 'remove' });
+    await simulation.edit({ kind: 'set', values: { vy: -4 } });
+    expect((await simulation.run({ steps: 100 })).lostParticles).toBe(2);
+    expect(simulation.topology.bonds[0].ids).toHaveLength(0);
+  });
+
+  test.each(['conjugate-gradient', 'fire'])('%s turns back where a bond would break', async (algorithm) => {
+    const forces = [
+      feneBond({ stiffness: 30, longest: 1.5, epsilon: 1 }),
+      wca({ epsilon: 1, sigma: 1, bondedWeights: [0, 1, 1] }),
+    ];
+    const simulation = await start({
+      system: chainMelt({ chains: 20, length: 30, density: 0.85 }),
+      forces,
+      partitions: [2, 1, 1],
+      threads: 2,
+    });
+    const { descent } = await simulation.minimize({ algorithm, iterations: 600 });
+    // A bond at rest has 20.2.
+    expect(descent.initialEnergy).toBeGreaterThan(1e9);
+    expect(descent.energy / 580).toBeLessThan(21);
+  });
+
   test('a melt that is pushed apart reaches the bond length of Kremer and Grest', async () => {
     const bonds = feneBond({ stiffness: 30, longest: 1.5, epsilon: 1 });
     const soft = softCosine({

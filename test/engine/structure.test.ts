@@ -1,5 +1,5 @@
 // Edits of which particles there are and how they are joined; faces and cuts that follow the particles.
-import { box, crystal, shrinkWrap, velocityVerlet } from '@shadowbox/model';
+import { box, crystal, deform, shrinkWrap, velocityVerlet } from '@shadowbox/model';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MATERIALS } from '../conformance/materials.ts';
@@ -152,4 +152,9 @@ test('a droplet in the corner of an empty cell is shared out, with the same bits
     balance: false,
   });
   expect((await fixed.run({ steps: 1 })).loadBalance).toBe(0.25);
+});
+
+test('a cell that grows without bound ends the run', async () => {
+  const simulation = await start(melt({ method: deform({ lx: '7 * 10^(4 * step)' }) }));
+  expect((await failureOf(simulation.run({ steps: 100 }))).message).toContain('too long to find neighbours in');
 });

@@ -195,6 +195,13 @@ describe('minimisers', () => {
     expectAllWithin((await simulation.sample()).pressureTensor, [20_000, -5000, 0, 8000, 0, -3000], 0.01);
   });
 
+  test('say so if the cell cannot bear the tension', async () => {
+    const simulation = await startCrystal({ ...small, cells: 2 });
+    expect((await failureOf(simulation.minimize({ pressure: -2e6 }))).message).toContain(
+      'the cell grows without bound',
+    );
+  });
+
   test('give the same bits on any number of threads', async () => {
     const results = [];
     for (const threads of [1, 3]) {

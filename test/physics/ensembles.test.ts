@@ -5,6 +5,7 @@ import {
   bussi,
   crystal,
   customField,
+  deform,
   dpd,
   freeze,
   langevin,
@@ -110,6 +111,26 @@ describe('constant pressure', () => {
         0.005,
       ),
     );
+  });
+
+  test('holds the sides of a crystal that is being stretched', async () => {
+    const system = solid({ density: 1.06, temperature: 0.1 });
+    const length = system.cell.vectors[0][0];
+    const method = [
+      deform({ lx: `${length} * ramp(1, 1.03)` }),
+      langevin({ temperature: 0.05, damping: 0.2 }),
+      mtkBarostat({ pressure: { yy: 1, zz: 1 }, damping: 0.5, temperature: 0.05 }),
+    ];
+    const simulation = await start({ system, forces: [smooth], method });
+    const samples = (await samplesOf(simulation.run({ steps: 4000, every: 2 }))).slice(500);
+    expectWithin(simulation.cell.vectors[0][0], 1.03 * length, 1e-12);
+    expectMean(
+      'pressure across',
+      samples.map(({ pressureTensor }) => pressureTensor[1]),
+      1,
+      0.02,
+    );
+    expect(samples.at(-1).pressureTensor[0]).toBeLessThan(0.5);
   });
 
   test('follows ramps of temperature and pressure', async () => {

@@ -37,7 +37,7 @@ fn cellVolume(dimension: f32) -> f32 {
 /** What the terms of order 1 / N make of a sum over the free axes. */
 fn perFreedom(piston: Piston, diagonal: vec3f) -> f32 {
   let isFree = vec3f(tables[piston.table].xyz > vec3f(0.0));
-  return f32(piston.isExact) * dot(isFree, diagonal) / (max(1.0, dot(isFree, isFree)) * f32(control.count));
+  return f32(piston.isExact) * dot(isFree, diagonal) / max(1.0, dot(isFree, isFree) * f32(control.count));
 }
 
 fn pistonMotion(piston: Piston, massEnergy: f32) -> f32 {

@@ -49,8 +49,8 @@ function lessFrozen(part: StepPart, method: Method, frozen = 0): StepPart {
   return { ...part, removedDegreesOfFreedom: frozen + (given ?? 0) };
 }
 
-/** A barostat's half steps lie inside a thermostat's, and freezing has the last word. */
-const LATE_PARTS: StepPart['part'][] = ['barostat', 'freeze'];
+/** A barostat's half steps lie inside a thermostat's, a deformation starts from the cell that it leaves, and freezing has the last word. */
+const LATE_PARTS: StepPart['part'][] = ['barostat', 'deform', 'freeze'];
 
 /** Looks up every name and fills in every default; throws an `InputError` for what does not fit together. */
 export function resolveSetup(configuration: Configuration): Setup {

@@ -6,6 +6,7 @@ import type { Session } from './session.ts';
 import { wrappedFaces } from './step/deformation.ts';
 import {
   concatenated,
+  hasLinks,
   placeAmong,
   renameMembers,
   topologyColumns,
@@ -101,6 +102,15 @@ export class Derived {
     this.#revision = session.revision;
   }
 
+  /** Drops the interactions of particles that a run has lost. The backend has done so already, and is not disturbed. */
+  async followLosses(session: Session): Promise<void> {
+    if (!hasLinks(session.configuration.topology)) return;
+    const placeOf = placeAmong(await sortedIds(session));
+    const topology = renameMembers(session.configuration.topology, (id) => (placeOf(id) < 0 ? 0 : id));
+    session.configuration = { ...session.configuration, topology };
+    this.#written &&= { ...this.#written, topology };
+  }
+
   async #writeTopology(session: Session): Promise<void> {
     const { topology, hiddenColumns } = session.configuration;
     const needs = topologyNeeds(
@@ -111,7 +121,7 @@ export class Derived {
     if (needs.kinds.length + needs.levels.length + hiddenColumns.length > 0) {
       const ids = await sortedIds(session);
       const placeOf = placeAmong(ids);
-      // Particles may have been lost in a run.
+      // An edit may have moved particles out of the cell.
       const present = renameMembers(topology, (id) => (placeOf(id) < 0 ? 0 : id));
       const filled = topologyColumns(present, needs, ids).filter(({ values }) => values.length > 0);
       await session.configure({ topology: present, hiddenColumns: filled.map(({ column }) => column) });

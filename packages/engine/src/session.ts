@@ -79,7 +79,9 @@ export class Session {
     });
     this.clock = { ...this.clock, step: this.clock.step + (progress.stepsTaken ?? steps) };
     this.#hasShares = options.shares ?? false;
+    const hasLosses = progress.census.count < this.census.count;
     this.census = progress.census;
+    if (hasLosses) await this.#derived.followLosses(this);
     if (progress.measurement || !options.shares)
       this.#sample = progress.measurement && buildSample(this, progress.measurement);
     return progress;

@@ -17,7 +17,8 @@ const MESSAGES = {
   lost: (who: string, detail = '') =>
     `lost ${who}, outside the cell${detail}. Enlarge the cell, make the boundary periodic or open, or have lost particles removed. ` +
     'If the system blew up, shorten the time step.',
-  'not-a-number': (who: string) => `the motion of ${who} is not a number (NaN) or infinite. ${CALM_DOWN}`,
+  'not-a-number': (who: string) =>
+    `the motion of ${who} is not a number (NaN) or infinite. ${CALM_DOWN} A particle behind a wall has no force.`,
   'blow-up': (who: string, detail = 'further than the cutoff in one step') =>
     `the system blew up: ${who} moved ${detail}. ${CALM_DOWN}`,
   overlap: (who: string, detail = '') =>

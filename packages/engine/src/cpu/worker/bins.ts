@@ -1,6 +1,16 @@
 // The bins of `assembly/neighbors/bins.ts`. Every worker works out the same ones for any partition, so that a sender
 // can bin the shadows it sends, and both ends of a pair agree on which of them lists it.
-import { AXES, cellWidths, dot, norm, perAxis, scaled, type Matrix, type Vector } from '@shadowbox/model';
+import {
+  AXES,
+  SimulationError,
+  cellWidths,
+  dot,
+  norm,
+  perAxis,
+  scaled,
+  type Matrix,
+  type Vector,
+} from '@shadowbox/model';
 import type { Domain } from './domain.ts';
 import { MAP_BYTES, affineMap, fractionRows } from './geometry.ts';
 import type { Block } from './heap.ts';
@@ -44,6 +54,14 @@ export class Bins {
     );
     this.margin = extent * 2 ** -21;
     const radius = listRadius + this.margin;
+    const periods = active.map((axis) => (cell.boundaries[axis] === 'periodic' ? across[axis] : Infinity));
+    if (!(extent < 1e15 * listRadius && this.margin < 8 * Math.max(listRadius, Math.min(...periods)))) {
+      const { step } = domain;
+      throw new SimulationError(
+        `Step ${step}: the cell is ${extent.toPrecision(2)} long, too long to find neighbours in. Check whatever changes it.`,
+        { step },
+      );
+    }
     this.#domain = domain;
     this.#fractionRows = fractionRows(cell, dimension);
     this.#order = dimension === 3 ? [0, 1, 2] : [0, 2, 1];

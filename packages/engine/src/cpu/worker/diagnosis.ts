@@ -53,6 +53,15 @@ export function checkMotion(domain: Domain, range: number): void {
   }
 }
 
+/** All workers ask together. */
+export function areForcesSane(domain: Domain): boolean {
+  const { kernels, isDouble, partitions } = domain;
+  const isSane = partitions.every((partition) =>
+    kernels.areForcesSane(isDouble, partition.at('$force'), partition.owned, ABSURD_FORCE),
+  );
+  return domain.maximum(Number(!isSane)) === 0;
+}
+
 /** All workers together: throws if a force is absurd or not a number, naming two particles on one point if that is why. */
 export function checkForces(domain: Domain): void {
   const { type } = domain.workingColumn('$force');

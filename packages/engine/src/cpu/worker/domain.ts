@@ -36,6 +36,8 @@ export class Domain implements Moment {
   countByType: number[] = [];
   /** One f64 for each type. */
   masses: Address = 0;
+  /** While a minimiser tries a point, forces that are undefined there only make it turn back. */
+  isTrial = false;
   step = 0;
   time = 0;
   runStart = 0;

@@ -1,5 +1,13 @@
 // What a minimiser sees: an energy, forces, and vectors that have three numbers for each particle and six for the cell.
-import { AXIS_NAMES, call, cellVolume, simplified, type Expression, type PressureTarget } from '@shadowbox/model';
+import {
+  AXIS_NAMES,
+  SimulationError,
+  call,
+  cellVolume,
+  simplified,
+  type Expression,
+  type PressureTarget,
+} from '@shadowbox/model';
 import { allTails, projected, splitTarget, stretchOf, stretchedCell } from '../../step/barostat.ts';
 import type { Domain } from './domain.ts';
 import { evaluateGlobal, writeValues } from './formulas.ts';
@@ -7,12 +15,15 @@ import type { Stepper } from './stepper.ts';
 
 export type VectorName = 'force' | 'direction' | 'lastForce';
 
+/** The factor on the volume beyond which no minimum is expected any more. */
+const LARGEST_GROWTH = 1e4;
+
 function symbolOf(name: VectorName, axis: number): string {
   return name === 'force' ? `f${AXIS_NAMES[axis]}` : `$${name}${axis}`;
 }
 
 export class Landscape {
-  /** With the work done against the pressure. */
+  /** With the work done against the pressure. Infinite where the forces are undefined, as beyond a bond's longest length. */
   energy = 0;
   evaluations = 0;
   readonly #domain: Domain;
@@ -22,6 +33,7 @@ export class Landscape {
   readonly #cellParts: Record<VectorName, number[]> = { force: [], direction: [], lastForce: [] };
   /** The cell's coordinates are its strain times this, which makes them about as stiff as a particle's. */
   readonly #leverage: number;
+  readonly #firstVolume: number;
   #work = 0;
 
   constructor(domain: Domain, stepper: Stepper, target: PressureTarget | undefined) {
@@ -30,6 +42,7 @@ export class Landscape {
     this.#stepper = stepper;
     this.#target = target;
     this.#axes = [0, 1, 2].slice(0, dimension);
+    this.#firstVolume = this.#volume;
     this.#leverage = Math.sqrt(count) * (this.#volume / count) ** (1 / dimension) || 1;
     this.#measure();
   }
@@ -86,12 +99,19 @@ export class Landscape {
       const { hydrostatic, deviator } = splitTarget(this.#pressures(this.#target));
       const before = this.#volume;
       this.#stepper.neighborhood.deform(stretchedCell(domain.cell, stretchOf(strain, 1)), true);
+      if (this.#volume > LARGEST_GROWTH * this.#firstVolume) {
+        const { step } = domain;
+        throw new SimulationError(
+          `Step ${step}: the cell grows without bound, as the particles cannot bear this tension. Raise the pressure.`,
+          { step },
+        );
+      }
       const shearing = strain.reduce((sum, part, index) => sum + part * deviator[index], 0);
       this.#work += hydrostatic * (this.#volume - before) + (shearing * (this.#volume + before)) / 2;
     }
-    this.#stepper.followMove();
     this.evaluations++;
-    this.#measure();
+    if (this.#stepper.followMove()) this.#measure();
+    else this.energy = Infinity;
   }
 
   get #volume(): number {

@@ -27,7 +27,7 @@ function searchLine(landscape: Landscape, firstSlope: number, guess: number, lon
   };
   for (let trial = 0, length = Math.min(guess, longest); trial < MOST_TRIALS; trial++) {
     goTo(length);
-    const point = { length, slope: -landscape.dot('force', 'direction') };
+    const point = { length, slope: landscape.energy < Infinity ? -landscape.dot('force', 'direction') : Infinity };
     const isLower = landscape.energy <= highest;
     // Where a pair crosses a plain cutoff the energy jumps, and only the slope can tell the way.
     if (Math.abs(point.slope) <= FLAT * -firstSlope && (isLower || trial > 0)) return length;
@@ -59,27 +59,49 @@ function lineSearches(landscape: Landscape, longestMove: number, conjugates: boo
   };
 }
 
-/** FIRE 2.0 (Guénolé and others), with unit masses. The direction is the velocity, and the time step finds its own size. */
+/** FIRE 2.0 (Guénolé and others), with unit masses. The direction is the velocity, and the time step finds its own limit. */
 function fire(landscape: Landscape, longestMove: number): Iteration {
   const FIRST_STEERING = 0.25;
-  let [timestep, lastDuration, steering, downhill] = [0, 0, FIRST_STEERING, 0];
+  let [timestep, longestStep, lastDuration, steering, downhill, leastSquare] = [
+    0,
+    Infinity,
+    0,
+    FIRST_STEERING,
+    0,
+    Infinity,
+  ];
+  /** The squared force at which the step was last limited. Far below it the landscape may be much softer. */
+  let limitedAt = 0;
+  const turnBack = (share: number, isUnstable: boolean): void => {
+    landscape.move(-share * lastDuration);
+    landscape.mix('direction', 0, 0);
+    if (isUnstable) limitedAt = leastSquare;
+    longestStep = isUnstable ? 0.85 * timestep : 1.1 * longestStep;
+    [timestep, steering, downhill, leastSquare] = [timestep / 2, FIRST_STEERING, 0, Infinity];
+  };
   return () => {
     if (timestep === 0) {
       landscape.mix('direction', 0, 1);
       timestep = Math.sqrt((0.1 * longestMove) / landscape.longestStride);
       landscape.mix('direction', 0, 0);
     } else if (landscape.dot('force', 'direction') <= 0) {
-      landscape.move(-lastDuration / 2);
-      landscape.mix('direction', 0, 0);
-      [timestep, steering, downhill] = [timestep / 2, FIRST_STEERING, 0];
+      // Passing a minimum leaves the forces small; a step too long for the stiffest mode makes them grow.
+      turnBack(0.5, landscape.dot('force', 'force') > 4 * leastSquare);
     } else if (++downhill > 5 && lastDuration === timestep) {
-      [timestep, steering] = [1.1 * timestep, 0.99 * steering];
+      [timestep, steering] = [Math.min(1.1 * timestep, longestStep), 0.99 * steering];
     }
+    const square = landscape.dot('force', 'force');
+    if (square < 0.01 * limitedAt) longestStep = Infinity;
+    leastSquare = Math.min(leastSquare, square);
     landscape.mix('direction', 1, timestep);
-    const speedOverForce = Math.sqrt(landscape.dot('direction', 'direction') / landscape.dot('force', 'force'));
-    landscape.mix('direction', 1 - steering, steering * speedOverForce || 0);
+    landscape.mix(
+      'direction',
+      1 - steering,
+      steering * Math.sqrt(landscape.dot('direction', 'direction') / square) || 0,
+    );
     lastDuration = Math.min(timestep, longestMove / landscape.longestStride);
     landscape.move(lastDuration);
+    if (landscape.energy === Infinity) turnBack(1, true);
     return true;
   };
 }

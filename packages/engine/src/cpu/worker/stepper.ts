@@ -2,7 +2,7 @@ import { STRESS_COLUMN, rowBytes, substitute, type Tensor } from '@shadowbox/mod
 import type { Measurement, States } from '../../backend.ts';
 import { PHASES, followsRun, inOrderFor, type Phase } from '../../step/phases.ts';
 import { SHARES_COLUMN } from './arrays.ts';
-import { checkForces, checkMotion } from './diagnosis.ts';
+import { areForcesSane, checkForces, checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
 import { writeValues } from './formulas.ts';
 import { Blocks } from './heap.ts';
@@ -86,11 +86,13 @@ export class Stepper {
     this.#stopwatch.lap('integration');
   }
 
-  /** A minimiser has moved the particles. */
-  followMove(): void {
+  /** A minimiser has moved the particles. Returns whether the forces are defined there. */
+  followMove(): boolean {
     this.neighborhood.update();
+    this.#domain.isTrial = true;
     this.#computeForces('totals');
-    checkForces(this.#domain);
+    this.#domain.isTrial = false;
+    return areForcesSane(this.#domain);
   }
 
   sumForces(): Pick<Measurement, 'energies' | 'virial'> {

@@ -44,7 +44,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   /** What the terms of order 1 / N make of a sum over the free axes. */
   const perFreedom = (tensor: readonly number[]): number =>
     part.exact && freeAxes > 0
-      ? (free[0] * tensor[0] + free[1] * tensor[1] + free[2] * tensor[2]) / (freeAxes * domain.count)
+      ? (free[0] * tensor[0] + free[1] * tensor[1] + free[2] * tensor[2]) / (freeAxes * Math.max(1, domain.count))
       : 0;
 
   const followTargets = (): void => {

@@ -41,7 +41,9 @@ export function bondedStage({ kind, rows, spline }: BondedTable, context: StageC
           32 * (spline?.intervals ?? 0),
           spline?.bits ?? 0,
         );
-        if (item !== 0) throw tooLong(partition, item >>> 0);
+        if (item === 0) continue;
+        if (!domain.isTrial) throw tooLong(partition, item >>> 0);
+        heap.view(domain.workingColumn('$force').type, partition.at('$force'), 1)[0] = NaN;
       }
     },
     totals: () => walker.totals(),
