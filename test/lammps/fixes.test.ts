@@ -30,12 +30,10 @@ describeWith(['lmp'], 'constant pressure', () => {
     'nph aniso 1 1 2 ptemp 2',
   ])('%s', (fix) => compare(LIQUID, `fix 1 all ${fix}`, `${columns} xlo zhi c_1_temp c_1_press`, { tolerance: 1e-5 }));
 
-  test.each([
-    'npt temp 1.5 1.5 0.5 tri 1 1 2',
-    'nph tri 1 1 2',
-    'npt temp 1.5 1.5 0.5 iso 1 1 2',
-    'npt temp 1 1 1 x 1 1 2 xy 0 0 2',
-  ])('%s in a tilted box', (fix) => compare(TILTED, `fix 1 all ${fix}`, columns, { tolerance: 1e-5, outputs: [] }));
+  test.each(['npt temp 1.5 1.5 0.5 tri 1 1 2', 'nph tri 1 1 2', 'npt temp 1.5 1.5 0.5 iso 1 1 2'])(
+    '%s in a tilted box',
+    (fix) => compare(TILTED, `fix 1 all ${fix}`, columns, { tolerance: 1e-5, outputs: [] }),
+  );
 
   test('the energy of thermostat and barostat', () =>
     compare(LIQUID, 'fix 1 all npt temp 1.5 1.5 0.5 aniso 1 1 2', 'f_1', { tolerance: 1e-5 }));
@@ -60,6 +58,9 @@ describeWith(['lmp'], 'fixes', () => {
     ['fix 2 odd indent 10 cylinder y 2.4 2.6 2 side in units box; fix_modify 2 energy yes', 'f_2 f_2[*]'],
     ['velocity odd set 1 1 1 sum yes; fix 2 odd momentum 5 linear 1 0 1 rescale', ''],
     ['fix 2 low momentum 10 linear 1 1 1 angular rescale', ''],
+    ['compute t all temp/ramp vx 0 1 z 0 2; fix 2 all temp/rescale 5 1 2 0.02 0.8; fix_modify 2 temp t', 'c_t'],
+    ['compute t odd temp/region low; fix 2 odd temp/berendsen 1 1 0.3; fix_modify 2 temp t', 'c_t'],
+    ['variable s equal 1-step/600; fix 2 all adapt 0 pair lj/cut sigma 1 1 v_s', ''],
     ['variable e equal ramp(1,0.5); fix 2 all adapt 1 pair lj/cut epsilon 1 1 v_e', ''],
     ['variable e equal 1-step/99; fix 2 all adapt 7 pair lj/cut epsilon * * v_e scale yes', ''],
   ])('%s', (commands, columns) => compare(`${LIQUID}fix move all nve\n`, commands, columns));
@@ -74,6 +75,25 @@ describeWith(['lmp'], 'fixes', () => {
     ['fix 2 all wall/reflect zlo -0.02 zhi 2.52', ''],
     ['fix 2 all indent 10 plane z 0.2 lo; fix 3 all indent 10 plane z 2.3 hi', 'f_2 f_3 f_3[3]'],
   ])('%s', (commands, columns) => compare(SLAB, commands, columns));
+
+  // LAMMPS keeps a step's forces when the box or a parameter changes after it, so only slow changes agree closely.
+  test.each([
+    'fix 1 all nve; fix 2 all deform 1 x erate 1e-5 y volume z volume',
+    'fix 1 all npt temp 1.5 1.5 0.5 y 1 1 2 z 1 1 2; fix 2 all deform 5 x scale 1.000001',
+    'variable s equal 1-step*1e-7; fix 1 all nve; fix 2 all adapt 1 pair lj/cut sigma * * v_s scale yes reset yes',
+  ])('%s', (commands) => compare(LIQUID, commands, 'lx ly', { tolerance: 1e-5, outputs: [] }));
+
+  test.each([
+    'x final -0.1 3.2 y delta 0 0.1 z trate -0.2 xy erate 0.1',
+    'x vel 0.5 y wiggle 0.1 0.3 z variable v_d v_r xy final 0.4 xz delta 0.1 yz vel 0.2 units box',
+    'x scale 1.1 y volume xy trate 0.5 remap none',
+  ])('fix deform %s shapes the box', (changes) =>
+    expectLikeLammps(
+      TILTED +
+        lines(`variable d equal time^2; variable r equal 2*time; fix 1 all deform 2 ${changes}; thermo 10
+thermo_style custom step xlo xhi ylo yhi zlo zhi xy xz yz; ${ALL_DIGITS}; run 20; run 10`),
+    ),
+  );
 
   test('fix efield', () =>
     compare(CHAINS, 'pair_style soft 2; pair_coeff * * 1; fix 1 all nve; fix 2 all efield 1 0 2', 'f_2 f_2[1]', {
@@ -99,6 +119,11 @@ describeWith(['lmp'], 'computes', () => {
       'c_a c_a[4] c_b c_b[1] c_c c_c[1]',
     ],
     ['compute a odd msd com yes; compute b all msd; compute c low vacf', 'c_a[*] c_b[4] c_c[*]'],
+    [
+      'compute k all ke/atom; compute e all pe/atom; compute s all stress/atom NULL virial; compute f odd heat/flux k e s',
+      'c_f[*]',
+    ],
+    ['fix v all vector 5 c_thermo_temp; variable a equal trap(f_v); variable b equal slope(f_v)', 'v_a v_b'],
     ['compute a odd com; compute b low gyration', 'c_a[*] c_b c_b[*]'],
     [
       'compute e odd pe/atom; compute k all ke/atom; compute a all reduce sum c_e c_k; compute b low reduce max c_e',

@@ -33,6 +33,8 @@ describeWith(['lmp'], 'pair styles', () => {
     `lj/cut 2.5; ${mixed('1 0.9', '0.6 0.8 2')}; pair_modify tail yes; special_bonds amber`,
     `lj/cut 2.5; ${mixed('1 0.9', '0.6 0.8 2')}; special_bonds fene; neigh_modify exclude type 2 1`,
     `lj/expand 2; ${mixed('1 0.7 0.2', '0.6 0.8 -0.1')}; pair_modify shift yes mix arithmetic`,
+    `lj/gromacs 1.8 2.5; ${mixed('1 0.9', '0.6 0.8')}`,
+    `zbl 1.5 2.5; ${mixed('14 14', '6 6')}`,
     `lj96/cut 2.5; ${mixed('1 0.9', '0.6 0.8 2')}`,
     `lj/class2 2.5; ${mixed('1 1.1', '0.6 0.9 2')}; pair_modify tail yes`,
     `mie/cut 2.5; ${mixed('1 0.9 14 7', '0.6 0.8 10 5 2')}; pair_modify tail yes`,
@@ -93,6 +95,7 @@ describeWith(['lmp'], 'bonded styles', () => {
   test.each([
     `bond_style harmonic; ${both('bond', '50 1', '20 1.2')}`,
     `bond_style fene; special_bonds fene; ${both('bond', '30 1.5 1 1', '20 1.6 0.5 0.9')}`,
+    `bond_style fene/expand; special_bonds fene; ${both('bond', '30 1.5 1 1 0.1', '20 1.6 0.5 0.9 -0.1')}`,
     `bond_style class2; ${both('bond', '1 50 -20 30', '1.2 20 5 0')}`,
     `bond_style gromos; ${both('bond', '50 1', '20 1.2')}`,
     `bond_style morse; ${both('bond', '5 2 1', '3 1.5 1.2')}`,

@@ -12,16 +12,16 @@ export const LACKING = {
     lj/cubic lj/cut/* lj/expand* lj/gromacs* lj/long/* lj/mdf lj/relres lj/sdk* lj/sf/* lj/smooth lj/spica*
     local/density lubricate* mace meam meam/* mliap momb morse/* nb3b/* nm/* pace pace/* peri/* pod polymorphic
     python quip reax reax/c reaxff rebo resquared snap sph/* spin/* srp sw/* tersoff/* tip4p/* tracker tri/lj ufm
-    vashishta vashishta/* wf/cut yukawa/* zbl`,
+    vashishta vashishta/* wf/cut yukawa/*`,
   fixes: `accelerate/cos adapt/* addtorque append/atoms atc atom/swap ave/* bond/* brownian/* charge/regulation cmap
-    colvars controller deform deform/* deposit drag dt/reset ehex evaporate external flow/gauss freeze gcmc gjf gld
-    gle gpu grem halt heat hyper/* imd ipi langevin/* lb/* momentum/* move msst neb nph/* nphug npt/* numdiff nve/*
-    nvk nvt/* pimd pimd/* plumed poems pour press/* property/atom python python/* qeq/* rattle reaxff/* recenter
+    colvars controller deform/* deposit drag dt/reset ehex evaporate external flow/gauss freeze gcmc gjf gld
+    gle gpu grem halt heat hyper/* imd ipi langevin/* latte lb/* momentum/* move msst neb nph/* nphug npt/* numdiff nve/*
+    nvk nvt/* pimd pimd/* phonon plumed poems pour press/* property/atom python python/* qeq/* rattle reaxff/* recenter
     restrain rigid rigid/* shake smd spring/* srd store/* temp/* tfmc thermal/conductivity ttm ttm/* tune/kspace
-    vector viscosity wall/* widom`,
+    viscosity wall/* widom`,
   computes: `ackland/atom adf aggregate/atom angle/* angmom/chunk ave/* body/local bond/* born/matrix centro/atom centroid/*
     chunk/* cluster/atom cna/atom com/chunk contact/atom coord/atom count/type dihedral/* dipole dipole/*
-    entropy/atom erotate/* event/displace fabric fragment/atom global/atom group/group gyration/* heat/flux
+    entropy/atom erotate/* event/displace fabric fragment/atom global/atom group/group gyration/*
     hexorder/atom improper/* inertia/chunk ke/* msd/* omega/chunk orientorder/atom pair/* pe/* pressure/* property/*
     ptm/atom rdf reduce/* rigid/local slice sna/* stress/* temp/* torque/chunk vacf/* vcm/chunk viscosity/cos
     voronoi/atom xrd`,

@@ -1,5 +1,6 @@
 import { InputError, Registry, velocityVerlet } from '@shadowbox/model';
 import type { Command } from '../context.ts';
+import { deform } from '../fixes/deform.ts';
 import { ensembleStyles } from '../fixes/ensembles.ts';
 import { withdraw, type Fix, type Style } from '../fixes/fix.ts';
 import { forceStyles } from '../fixes/forces.ts';
@@ -23,13 +24,14 @@ const styles = new Registry<Style>('fix style', {
   ...wallStyles,
   ...steeringStyles,
   ...reportStyles,
+  deform,
   enforce2d(_, { state }) {
     // A simulation in two dimensions has no z to hold at 0.
     if (state.dimension === 3) throw new InputError('fix enforce2d needs "dimension 2".');
     return {};
   },
   // Partitions balance themselves.
-  balance: (words) => (words.rest(), {}),
+  balance: (words) => (words.rest(), { changesBox: true }),
 });
 
 async function dismantle(fix: Fix, state: State): Promise<void> {
@@ -44,9 +46,9 @@ export const fixCommands: Record<string, Command> = {
   /** One that replaces another of its name takes that one's place in the order. */
   async fix(words, context) {
     const { state } = context;
-    state.needBox();
     const [name, group] = [words.word('the name of the fix'), state.group(words.word('the group'))];
     const style = words.style('fix style', styles, LACKING.fixes);
+    state.needBox();
     if (state.fixes.has(name)) await dismantle(state.fixes.get(name)!, state);
     const applied = { methods: [], forces: [] };
     const fix: Fix = { name, group, place: words.commandPlace, countsEnergy: false, computes: [], applied };

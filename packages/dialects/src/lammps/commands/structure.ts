@@ -3,6 +3,7 @@ import { cellOfBox, type LammpsBox } from '@shadowbox/formats';
 import { InputError, perAxis, regionFormula, type Edit, type Expression, type Vector } from '@shadowbox/model';
 import type { Command } from '../context.ts';
 import { unsupported, type Arguments } from '../script/arguments.ts';
+import { stretched, volumeOf, withBounds } from '../system/box.ts';
 import { setCell } from '../system/host.ts';
 import { readUnits } from '../system/lattice.ts';
 import type { State } from '../system/state.ts';
@@ -94,22 +95,6 @@ const replicate: Command = async (words, { state, log }) => {
 
 /** Lengths come before the keyword that gives their unit. */
 type BoxChange = (box: LammpsBox, units: Vector) => LammpsBox;
-
-const lengthOf = ({ lower, upper }: LammpsBox, axis: number): number => upper[axis] - lower[axis];
-const volumeOf = (box: LammpsBox): number => lengthOf(box, 0) * lengthOf(box, 1) * lengthOf(box, 2);
-
-function withBounds(box: LammpsBox, axis: number, [low, high]: number[]): LammpsBox {
-  return {
-    ...box,
-    lower: perAxis((each) => (each === axis ? low : box.lower[each])),
-    upper: perAxis((each) => (each === axis ? high : box.upper[each])),
-  };
-}
-
-function stretched(box: LammpsBox, axis: number, factor: number): LammpsBox {
-  const [middle, half] = [(box.lower[axis] + box.upper[axis]) / 2, (factor * lengthOf(box, axis)) / 2];
-  return withBounds(box, axis, [middle - half, middle + half]);
-}
 
 /** One axis's change, and the axes after it that keep the volume. */
 function readAxisChange(words: Arguments, axis: number): BoxChange {

@@ -1,9 +1,9 @@
-// fix print and fix ave/time.
+// fix print, fix ave/time and fix vector.
 import { TextFile, printfFormat } from '@shadowbox/formats';
 import { InputError, nextMultiple } from '@shadowbox/model';
 import { readInterval } from '../commands/thermo.ts';
 import type { Context } from '../context.ts';
-import type { Arguments } from '../script/arguments.ts';
+import { unsupported, type Arguments } from '../script/arguments.ts';
 import { REFERENCE, findReference, isExtensive, readReferences } from '../thermo/references.ts';
 import { stepFromVariable } from '../thermo/table.ts';
 import { Lowering } from '../variables/evaluate.ts';
@@ -211,4 +211,28 @@ const timeAverage: Style = async (words, context, fix) => {
   };
 };
 
-export const reportStyles: Record<string, Style> = { print, 'ave/time': timeAverage };
+/** Keeps the history of one number, for `trap()` and `slope()`. */
+const history: Style = (words, context) => {
+  const [every, text] = [words.integer('the interval', 1), words.word('a value such as c_ID')];
+  if (words.left > 0) throw unsupported('A fix vector of several values', 'Give each a fix of its own.');
+  const readings: number[] = [];
+  let last = -1;
+  return {
+    values: {
+      vector: async () => readings,
+      get length() {
+        return readings.length;
+      },
+    },
+    output: {
+      samples: true,
+      nextStep: (step) => nextMultiple(step === last ? step + 1 : step, every),
+      async write({ step }) {
+        last = step;
+        readings.push(await new Lowering(context, 'now').number(text));
+      },
+    },
+  };
+};
+
+export const reportStyles: Record<string, Style> = { print, 'ave/time': timeAverage, vector: history };

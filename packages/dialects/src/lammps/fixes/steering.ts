@@ -13,6 +13,7 @@ import { NumericTerm } from '../forces/numeric-term.ts';
 import type { TypePair } from '../forces/term.ts';
 import { notKnown, unsupported, withoutAccelerator } from '../script/arguments.ts';
 import { add, apply, divide, members, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
+import { variableValue } from '../variables/evaluate.ts';
 import { lowered, readSetting, type Setting, type Style } from './fix.ts';
 
 /** The formula as it was at the last multiple of `every`, or at the run's first step if there has been none. */
@@ -58,14 +59,34 @@ const adapt: Style = async (words, context) => {
     if (!(term instanceof NumericTerm)) throw unsupported(`Adapting the pair style ${label}`);
     return term;
   };
+  // A strength follows its formula within the step. Any other parameter is set anew between steps.
+  let adjusters: { adjust: ReturnType<NumericTerm['adjuster']>; setting: Setting }[] = [];
+  const adjustAll = async (): Promise<void> => {
+    for (const { adjust, setting } of adjusters) {
+      const value = typeof setting === 'number' ? setting : await variableValue(setting, context);
+      adjust((first) => (scales ? first * value : value));
+    }
+  };
   return {
     async begin() {
+      adjusters = [];
       for (const { label, parameter, pairs, setting } of changes) {
-        const value = heldBetween(await lowered(setting, context), every, state.host.step);
-        termOf(label).adapt(parameter, pairs, { value, scales });
+        const term = termOf(label);
+        if (!term.isStrength(parameter)) adjusters.push({ adjust: term.adjuster(parameter, pairs), setting });
+        else term.adapt(pairs, { value: heldBetween(await lowered(setting, context), every, state.host.step), scales });
       }
+      await adjustAll();
+    },
+    output: {
+      nextStep: (step, { start }) =>
+        every > 0 && adjusters.length > 0 ? nextMultiple(Math.max(step, start + 1), every) : Infinity,
+      async write() {
+        await adjustAll();
+        await state.host.updateForces();
+      },
     },
     async end() {
+      if (resets) for (const { adjust } of adjusters) adjust((first) => first);
       for (const { label } of changes)
         await termOf(label).settle(resets ? undefined : (value) => state.host.evaluate(value));
     },

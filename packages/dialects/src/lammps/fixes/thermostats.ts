@@ -5,6 +5,8 @@ import {
   brownian,
   bussi,
   langevin,
+  setVelocities,
+  substitute,
   velocityRescaling,
   type Berendsen,
   type Expression,
@@ -19,7 +21,7 @@ import { typeName } from '../system/host.ts';
 import type { State } from '../system/state.ts';
 import type { Compute } from '../thermo/computes.ts';
 import { Temperature, temperatureNamed } from '../thermo/temperature.ts';
-import { apply, members, sumOver } from '../variables/algebra.ts';
+import { add, apply, members, sumOver, symbol, times } from '../variables/algebra.ts';
 import { lowered, rampOrConstant, type Behavior, type Fix, type Style } from './fix.ts';
 
 /** The name of a group that the dialect keeps for a fix. */
@@ -35,6 +37,8 @@ export function addCompute(fix: Fix, state: State, ending: string, compute: Comp
 /** The scalar of a thermostat or barostat: the energy that it has taken out. */
 export function reservoir(fix: Fix, { host }: State): Behavior {
   const scalar = async (): Promise<number> => {
+    if (fix.applied.methods.some(({ kind }) => kind === 'set-velocities'))
+      throw unsupported('The energy of a thermostat on a region or a flow');
     const energies = fix.applied.methods.length > 0 ? (await host.sample()).reservoirEnergies : {};
     return fix.applied.methods.reduce((sum, { name }) => sum + (energies[name!] ?? 0), 0);
   };
@@ -52,7 +56,7 @@ export function plainTemperature(fix: Fix, state: State): Temperature {
   if (!temperature.isPlain)
     throw unsupported(
       'A temperature with a bias in this thermostat',
-      'temp/rescale, temp/berendsen and temp/csvr take temp/partial.',
+      'temp/rescale, temp/berendsen and temp/csvr take one.',
     );
   return temperature;
 }
@@ -116,11 +120,13 @@ const overdamped: Style = async (words, { state }, { name, group }) => {
   return { moves: true, methods: () => [brownian({ name, group, temperature, friction: friction!, seed })] };
 };
 
+/** `growth` is the factor on the thermal energy, as a formula of the temperatures `found` and `target`. */
 function rescaling(
   context: Context,
   fix: Fix,
   target: () => Promise<Expression>,
   describe: (options: Omit<Berendsen, 'kind' | 'damping'>) => Method,
+  rule?: { growth: string; every: number },
 ): Behavior {
   const { state } = context;
   const { name, group } = fix;
@@ -129,11 +135,17 @@ function rescaling(
     temperature: addCompute(fix, state, 'temp', new Temperature(state, group)),
     async methods() {
       const watched = temperatureNamed(state, fix.temperature!);
-      if (watched.bias.flow || watched.bias.where)
-        throw unsupported(
-          'A thermostat on the temperature of a region, or of a flow',
-          'Use a compute of the style temp or temp/partial.',
-        );
+      if (watched.bias.flow || watched.bias.where) {
+        if (!rule)
+          throw unsupported('This thermostat on the temperature of a region, or of a flow', 'Use temp/berendsen.');
+        const found = watched.formula;
+        const excess = substitute(`if(found > 0, sqrt(${rule.growth}), 1) - 1`, { found, target: await target() });
+        const values = watched.axes.map((axis) => {
+          const key = `v${AXIS_NAMES[axis]}`;
+          return [key, add(symbol(key), times(excess, watched.bias.where ?? 1, watched.thermalVelocity(axis)))];
+        });
+        return [setVelocities({ name, group, every: rule.every, ...Object.fromEntries(values) })];
+      }
       const measured = {
         measuredGroup: watched.group,
         axes: watched.axes.map((axis) => AXIS_NAMES[axis]),
@@ -150,11 +162,18 @@ export const thermostatStyles: Record<string, Style> = {
   'temp/rescale'(words, context, fix) {
     const [every, target] = [words.integer('the interval', 1), readTarget(words, context)];
     const [window, fraction] = [words.nonNegative('the window'), readFraction(words)];
-    return rescaling(context, fix, target, (options) => velocityRescaling({ ...options, every, window, fraction }));
+    const growth = `if(abs(found - target) > ${window}, 1 + ${fraction} * (target / found - 1), 1)`;
+    return rescaling(context, fix, target, (options) => velocityRescaling({ ...options, every, window, fraction }), {
+      growth,
+      every,
+    });
   },
   'temp/berendsen'(words, context, fix) {
     const [target, damping] = [readTarget(words, context), words.positive('the damping time')];
-    return rescaling(context, fix, target, (options) => berendsen({ ...options, damping }));
+    return rescaling(context, fix, target, (options) => berendsen({ ...options, damping }), {
+      growth: `max(0, 1 + timestep / ${damping} * (target / found - 1))`,
+      every: 1,
+    });
   },
   'temp/csvr'(words, context, fix) {
     const [target, damping] = [readTarget(words, context), words.positive('the damping time')];

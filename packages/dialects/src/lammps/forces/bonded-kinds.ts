@@ -55,6 +55,12 @@ const bonds: Record<string, Reader> = {
     length,
     coefficients: [-depth, 0, depth / (length - zero) ** 2],
   })),
+  'fene/expand': formula(
+    'K+ R0! epsilon+ sigma+ delta',
+    `-K * R0^2 / 2 * log(1 - ((r - delta) / R0)^2)
+      + if(r - delta < 2^(1/6) * sigma, epsilon * (1 - 2 * (sigma / (r - delta))^6)^2, 0)`,
+    ([, longest, , , delta]) => delta + 0.98 * longest,
+  ),
   morse: formula('D alpha r0!', 'D * (1 - exp(-alpha * (r - r0)))^2', ([, , length]) => 3 * length),
 };
 
@@ -100,7 +106,7 @@ const torsions: Record<string, Reader> = {
 export const BONDED_KINDS: Record<TopologyKind, { readers: Record<string, Reader>; lacking: string }> = {
   bonds: {
     readers: bonds,
-    lacking: 'bpm/* fene/* gaussian harmonic/* lepton mesocnt mm3 nonlinear oxdna* oxrna* quartic special table',
+    lacking: 'bpm/* fene/nm gaussian harmonic/* lepton mesocnt mm3 nonlinear oxdna* oxrna* quartic special table',
   },
   angles: {
     readers: angles,

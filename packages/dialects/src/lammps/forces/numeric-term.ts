@@ -8,7 +8,7 @@ import {
   type Force,
 } from '@shadowbox/model';
 import { readSeed } from '../commands/atoms.ts';
-import { unsupported, type Arguments } from '../script/arguments.ts';
+import { notKnown, type Arguments } from '../script/arguments.ts';
 import type { State } from '../system/state.ts';
 import { hasNumber, readNumbers } from './coefficients.ts';
 import { PAIR_KINDS, mixLengths, type ListedPair, type PairKind } from './pair-kinds.ts';
@@ -72,14 +72,29 @@ export class NumericTerm extends PairTerm {
     return [...values, ...(withCutoffs ? cutoffs.slice(0, this.#cutoffCount) : [])].join(' ');
   }
 
-  /** Only a parameter that the energy is proportional to can change in a run. Pairs that are mixed follow the like ones. */
-  adapt(parameter: string, pairs: TypePair[], adaptation: Adaptation): void {
-    const strength = this.#kind.short?.strength;
-    if (parameter.toLowerCase() !== strength?.toLowerCase())
-      throw unsupported(
-        `Adapting "${parameter}" of the pair style ${this.style}`,
-        `${strength ? `Adapt ${strength}, or set` : 'Set'} it with pair_coeff between runs.`,
-      );
+  /** Whether the energy is proportional to this parameter, so that the engine can follow it at each step. */
+  isStrength(parameter: string): boolean {
+    return parameter.toLowerCase() === this.#kind.short?.strength?.toLowerCase();
+  }
+
+  /** Returns a function that changes one parameter of these pairs, from the value that it has now. */
+  adjuster(parameter: string, pairs: TypePair[]): (change: (first: number) => number) => void {
+    const names: string[] = this.#kind.short?.parameters.toLowerCase().match(/\w+/g) ?? [];
+    const index = names.indexOf(parameter.toLowerCase());
+    if (index < 0) throw notKnown(`parameter of ${this.style}`, parameter, names, 'scale cutoff');
+    const firsts = pairs
+      .map(keyOf)
+      .flatMap((key) => (this.#given.has(key) ? [[key, this.#given.get(key)!.values[index]] as const] : []));
+    return (change) => {
+      for (const [key, first] of firsts) {
+        const { values, cutoffs } = this.#given.get(key)!;
+        this.#given.set(key, { values: values.with(index, change(first)), cutoffs });
+      }
+    };
+  }
+
+  /** Makes the strength of these pairs a formula. Pairs that are mixed follow the like ones. */
+  adapt(pairs: TypePair[], adaptation: Adaptation): void {
     for (const pair of pairs) if (this.#given.has(keyOf(pair))) this.#adapted.set(keyOf(pair), adaptation);
   }
 
@@ -145,7 +160,7 @@ export class NumericTerm extends PairTerm {
         ...(short.hasTail && this.hasTail && { tail: true }),
         ...(scale !== 1 && { scale }),
       };
-      return short.force(listed, options, this.#settings);
+      return short.force(listed, options, this.#settings, this.state.units);
     });
   }
 

@@ -2,7 +2,12 @@
 import {
   buckingham,
   customPair,
+  UNITS,
+  derivative,
   dpd,
+  substitute,
+  type Expression,
+  type UnitsName,
   gaussian,
   lennardJones,
   mie,
@@ -36,7 +41,7 @@ export interface ShortRange {
   /** The rule for its parameters, where `pair_modify mix` sets only that of the cutoffs. */
   mixing?: MixingRule;
   mix?(first: number[], second: number[], rule: MixingRule): number[];
-  force(pairs: ListedPair[], options: Omit<PairOptions<unknown>, 'pairs'>, settings: number[]): Force;
+  force(pairs: ListedPair[], options: Omit<PairOptions<unknown>, 'pairs'>, settings: number[], units: UnitsName): Force;
 }
 
 export interface PairKind {
@@ -65,7 +70,7 @@ function listed<Numbers>(
 }
 
 /** A style that is a formula of `r` and its parameters. */
-function formula(parameters: string, energy: string, rest: Partial<ShortRange> = {}): ShortRange {
+function formula(parameters: string, energy: string | Expression, rest: Partial<ShortRange> = {}): ShortRange {
   const names = parameters.match(/\w+/g)!;
   const named = (values: number[]): { parameters: Record<string, number> } => ({
     parameters: Object.fromEntries(names.map((name, index) => [name, values[index]])),
@@ -76,6 +81,34 @@ function formula(parameters: string, energy: string, rest: Partial<ShortRange> =
     ...rest,
   };
 }
+
+/** A formula plus the polynomial, from an inner distance on, that takes it and two derivatives to 0 at the cutoff. */
+function faded(parameters: string, energy: string, rest: Partial<ShortRange>): ShortRange {
+  const energyFor = (inner: number, units: UnitsName): Expression => {
+    const u = substitute(energy, { coulomb: UNITS[units].coulomb });
+    const slope = derivative(u, ['r']);
+    const [u0, u1, u2] = [u, slope, derivative(slope, ['r'])].map((each) =>
+      substitute(each, { r: { symbol: 'cutoff' } }),
+    );
+    const [t, d] = ['cutoff - inner', 'max(0, r - inner)'].map((each) => substitute(each, { inner }));
+    const sum =
+      'u - u0 + t * u1 / 2 - t^2 * u2 / 12 + (t * u2 / 3 - u1) * d^3 / t^2 + (2 * u1 - t * u2) * d^4 / (4 * t^3)';
+    return substitute(sum, { u, u0, u1, u2, t, d });
+  };
+  return {
+    ...{ parameters, settings: 'inner!', ...rest },
+    force: (pairs, options, settings, units) =>
+      formula(parameters, energyFor(settings[0], units)).force(pairs, options, settings, units),
+  };
+}
+
+/** The universal screening function of Ziegler, Biersack and Littmark, as weights and rates. */
+const SCREENING = [
+  [0.18175, 3.1998],
+  [0.50986, 0.94229],
+  [0.28022, 0.4029],
+  [0.02817, 0.20162],
+].map(([weight, rate]) => `${weight} * exp(-${rate} * r * (Zi^0.23 + Zj^0.23) / 0.4685)`);
 
 const WELL = { strength: 'epsilon', mix: mixWell };
 
@@ -106,20 +139,24 @@ const SHORT_RANGES: Record<string, ShortRange> = {
   'lj/cut': lj,
   'lj/smooth/linear': {
     ...{ ...lj, shifts: false, hasTail: false },
-    force: (pairs, options) => lj.force(pairs, { ...options, truncation: 'force-shifted' }, []),
+    force: (pairs, options, ...rest) => lj.force(pairs, { ...options, truncation: 'force-shifted' }, ...rest),
   },
   'lj/expand': {
     ...expanded,
     mix: (first, second, rule) => mixWell(first, second, rule).with(2, (first[2] + second[2]) / 2),
     // The cutoff counts from delta too.
-    force: (pairs, options) =>
+    force: (pairs, options, ...rest) =>
       expanded.force(
         pairs.map((pair) => ({ ...pair, cutoff: pair.cutoff + pair.values[2] })),
         options,
-        [],
+        ...rest,
       ),
   },
   'lj96/cut': formula('epsilon+ sigma+', '4 * epsilon * ((sigma / r)^9 - (sigma / r)^6)', WELL),
+  'lj/gromacs': faded('epsilon+ sigma+', '4 * epsilon * ((sigma / r)^12 - (sigma / r)^6)', WELL),
+  zbl: faded('Zi+ Zj+', `coulomb * Zi * Zj / r * (${SCREENING.join(' + ')})`, {
+    mix: ([first], [second]) => [first, second],
+  }),
   'lj/class2': class2,
   'nm/cut': nm,
   'mie/cut': {

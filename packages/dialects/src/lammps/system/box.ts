@@ -16,6 +16,22 @@ import { apply, symbol } from '../variables/algebra.ts';
 /** A shrink-wrapped face stands off its outermost atom by this share of the box's first length. */
 const MARGIN = 1e-4;
 
+export const lengthOf = ({ lower, upper }: LammpsBox, axis: number): number => upper[axis] - lower[axis];
+export const volumeOf = (box: LammpsBox): number => lengthOf(box, 0) * lengthOf(box, 1) * lengthOf(box, 2);
+
+export function withBounds(box: LammpsBox, axis: number, [low, high]: number[]): LammpsBox {
+  return {
+    ...box,
+    lower: perAxis((each) => (each === axis ? low : box.lower[each])),
+    upper: perAxis((each) => (each === axis ? high : box.upper[each])),
+  };
+}
+
+export function stretched(box: LammpsBox, axis: number, factor: number): LammpsBox {
+  const [middle, half] = [(box.lower[axis] + box.upper[axis]) / 2, (factor * lengthOf(box, axis)) / 2];
+  return withBounds(box, axis, [middle - half, middle + half]);
+}
+
 /** The box, whose `s` and `m` faces follow the atoms. To the simulation such an axis is open. */
 export class ShrinkingBox {
   box: LammpsBox;

@@ -139,7 +139,10 @@ export class Host {
 
   /** With its present forces too. */
   async withForces(): Promise<Simulation> {
-    if (this.isRunning) return this.#simulation!;
+    return this.isRunning ? this.#simulation! : this.updateForces();
+  }
+
+  async updateForces(): Promise<Simulation> {
     const forces = this.#state.forces('refused');
     const simulation = await this.simulation();
     for (const { name } of this.#forces.filter((old) => !forces.some((force) => force.name === old.name)))

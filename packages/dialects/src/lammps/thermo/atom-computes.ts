@@ -180,6 +180,23 @@ export const atomComputeStyles: Record<string, ComputeStyle> = {
       withSum(VELOCITY.map((part, axis) => times(part, starts[axis]))).map((value) => meanOver(group, value, 1)),
     );
   },
+  'heat/flux'(words, { state }, group) {
+    const [kinetic, potential, stress] = ['ke', 'pe', 'stress'].map(
+      (kind) => `c_${words.word(`a compute ${kind}/atom`)}`,
+    );
+    const toEnergy = 1 / UNITS[state.units].energyDensityToPressure;
+    const fluxes = (): Expression[] => {
+      const energy = add(...[kinetic, potential].map((name) => atomReference(name, undefined, state)));
+      const stressAt = (row: number, column: number): Expression =>
+        atomReference(stress, row === column ? row + 1 : row + column + 3, state);
+      const carried = VELOCITY.map((part) => times(energy, part));
+      const whole = carried.map((part, row) =>
+        subtract(part, times(toEnergy, add(...VELOCITY.map((each, column) => times(stressAt(row, column), each))))),
+      );
+      return [...whole, ...carried].map((flux) => sumOver(members(group), flux));
+    };
+    return { ...ofSums(state, 6, fluxes), extensive: 'vector' };
+  },
   com: (_, { state }, group) => ofSums(state, 3, () => UNWRAPPED.map((part) => meanOver(group, part))),
   momentum: (_, { state }, group) => ({
     ...ofSums(state, 3, () => VELOCITY.map((part) => sumOver(members(group), times(MASS, part)))),

@@ -1,7 +1,7 @@
 import { AXIS_NAMES, InputError, TENSOR_NAMES, UNITS, type Expression } from '@shadowbox/model';
 import { named } from '../system/named.ts';
 import type { State } from '../system/state.ts';
-import { add, apply, members, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
+import { add, apply, divide, members, subtract, sumOver, symbol, times } from '../variables/algebra.ts';
 import type { Compute } from './computes.ts';
 
 /** The motion that a temperature leaves out. */
@@ -76,6 +76,15 @@ export class Temperature implements Compute {
   async scalar(): Promise<number> {
     const freedom = await this.degreesOfFreedom();
     return freedom > 0 ? (2 * (await this.kineticEnergy())) / (freedom * UNITS[this.#state.units].boltzmann) : 0;
+  }
+
+  /** Its scalar, for workers to evaluate within a step. */
+  get formula(): Expression {
+    const { kineticToEnergy, boltzmann } = UNITS[this.#state.units];
+    const squares = this.axes.map((axis) => apply('power', this.thermalVelocity(axis), 2));
+    const motion = sumOver(this.#where, times(symbol('mass'), add(0, ...squares)));
+    const freedom = subtract(sumOver(this.#where, this.axes.length), this.removedFromAxes);
+    return apply('if', apply('greater', freedom, 0), divide(times(kineticToEnergy / boltzmann, motion), freedom), 0);
   }
 
   /** One component of an atom's velocity, without the bias. */

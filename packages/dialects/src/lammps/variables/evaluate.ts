@@ -129,7 +129,7 @@ export class Lowering {
           'function',
           node.function,
           functions.names,
-          'sort rsort py_* is_timeout is_available is_os logfreq3 stride2 trap slope',
+          'sort rsort py_* is_timeout is_available is_os logfreq3 stride2',
         );
       const [[fewest, most], { length }] = [known.arity, node.arguments];
       if (length < fewest || length > most)

@@ -49,6 +49,13 @@ export const specialFunctions: Record<string, FormulaFunction> = {
   min: ofVector((values) => Math.min(...values)),
   max: ofVector((values) => Math.max(...values)),
   ave: ofVector((values) => total(values) / values.length),
+  trap: ofVector((values) => total(values) - (values[0] + values.at(-1)!) / 2),
+  // Of the line that fits best, against the index.
+  slope: ofVector((values) => {
+    const offsets = values.map((_, index) => index - (values.length - 1) / 2);
+    const spread = total(offsets.map((offset) => offset ** 2));
+    return spread === 0 ? 1e20 : total(offsets.map((offset, index) => offset * values[index])) / spread;
+  }),
   gmask: mask(1, ([group], { state }) => members(state.group(group))),
   rmask: mask(1, ([region], { state }) => regionFormula(state.region(region).shape)),
   grmask: mask(2, ([group, region], { state }) =>
