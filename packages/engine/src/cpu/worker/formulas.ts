@@ -2,6 +2,7 @@ import {
   GLOBAL_SYMBOLS,
   UNWRAPPED_SYMBOLS,
   call,
+  leavesOf,
   rowBytes,
   simplified,
   typeIndex,
@@ -77,26 +78,42 @@ export function bindFormulas(domain: Domain, formulas: readonly Expression[], is
   return formulas.map(bind);
 }
 
-/** Sets, or adds to, the named numbers of the particles for which `where` is true. All formulas see the old values. */
-export function writeValues(
+/**
+ * Returns a function that sets, or adds to, the named numbers of the particles for which `where` is true. All formulas see
+ * the old values. Binding can take longer than a small system's step, so it is done again only if its inputs have changed.
+ */
+export function valueWriter(
   domain: Domain,
   where: Expression,
   values: Record<string, Expression>,
   mode: 'set' | 'add',
-): void {
-  const targets = Object.keys(values).map((symbol) => findComponent(domain, symbol));
-  const formulas = new ArrayFormulas(domain, bindFormulas(domain, [where, ...Object.values(values)], mode === 'add'));
-  for (const partition of domain.partitions) {
-    const [chosen, ...arrays] = formulas.evaluate(partition);
-    targets.forEach(({ column, offset }, index) => {
-      domain.kernels[`writeComponent_${column.type}`](
-        arrays[index],
-        partition.owned,
-        partition.at(column.name) + offset,
-        rowBytes(column),
-        chosen,
-        mode === 'add',
-      );
-    });
-  }
+): () => void {
+  const all = [where, ...Object.values(values)];
+  const leaves = all.flatMap(leavesOf);
+  const hasSums = leaves.some((leaf) => 'reduce' in leaf);
+  const globals = [...new Set(leaves.flatMap((leaf) => ('symbol' in leaf && GLOBAL_SYMBOLS.get(leaf.symbol)) || []))];
+  let bound: { inputs: number[]; formulas: ArrayFormulas } | undefined;
+  return () => {
+    const inputs = [...globals.map((valueOf) => valueOf(domain)), ...domain.cell.vectors.flat()];
+    if (!bound || hasSums || !bound.inputs.every((input, index) => Object.is(input, inputs[index])))
+      bound = { inputs, formulas: new ArrayFormulas(domain, bindFormulas(domain, all, mode === 'add')) };
+    const targets = Object.keys(values).map((symbol) => findComponent(domain, symbol));
+    for (const partition of domain.partitions) {
+      const [chosen, ...arrays] = bound.formulas.evaluate(partition);
+      targets.forEach(({ column, offset }, index) => {
+        domain.kernels[`writeComponent_${column.type}`](
+          arrays[index],
+          partition.owned,
+          partition.at(column.name) + offset,
+          rowBytes(column),
+          chosen,
+          mode === 'add',
+        );
+      });
+    }
+  };
+}
+
+export function writeValues(...parameters: Parameters<typeof valueWriter>): void {
+  valueWriter(...parameters)();
 }

@@ -1,13 +1,14 @@
 import { SimulationError, call, type ExternalField } from '@shadowbox/model';
-import { evaluateGlobal, writeValues } from '../formulas.ts';
+import { evaluateGlobal, valueWriter } from '../formulas.ts';
 import type { Stage, StageContext } from './stage.ts';
 
 export function externalStage({ where, force, energy }: ExternalField, { domain, name }: StageContext): Stage {
   const values = Object.fromEntries(
     force.map((formula, axis) => [`f${'xyz'[axis]}`, formula] as const).filter(([, formula]) => formula !== 0),
   );
+  const [addForces, addShares] = [values, { ...values, energy }].map((each) => valueWriter(domain, where, each, 'add'));
   return {
-    adjustForces: (demand) => writeValues(domain, where, demand === 'shares' ? { ...values, energy } : values, 'add'),
+    adjustForces: (demand) => (demand === 'shares' ? addShares() : addForces()),
     totals() {
       const total = energy === 0 ? 0 : evaluateGlobal(domain, { reduce: 'sum', of: energy, where });
       if (Number.isFinite(total)) return { energy: total };
