@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeWith, lammpsExamples } from '../support/peers.ts';
-import { expectLikeLammps, ours, theirs } from './support.ts';
+import { expectLikeLammps, expectSameText, ours, theirs } from './support.ts';
 
 function example(path: string) {
   const folder = join(lammpsExamples, dirname(path));
@@ -46,5 +46,14 @@ describeWith(['lmp', 'lammps-examples'], "LAMMPS's examples", () => {
     const energyOf = ({ tables }) => Number(tables[1].at(-1).trim().split(/\s+/)[2]);
     expect(Math.abs(energyOf(found) / energyOf(wanted) - 1)).toBeLessThan(0.02);
     expect(found.screen).toMatch(/^Minimization stats:\n {2}Stopping criterion = energy tolerance$/m);
+  });
+});
+
+describeWith(['lmp', 'lammps-examples'], 'on several partitions, in mixed precision', () => {
+  test.each(['shear/in.shear.void', 'micelle/in.micelle'])('%s starts as in lmp', async (path) => {
+    const { script, files } = example(path);
+    const start = `${script.split(/^run\s/m)[0]}thermo 10\nrun 30 start 0 stop 1000`;
+    const found = await ours(start, files, { overrides: { threads: 2, partitions: [2, 2, 1] } });
+    expectSameText(found.tables[0].join('\n'), (await theirs(start, files)).tables[0].join('\n'), 1e-4);
   });
 });

@@ -44,9 +44,9 @@ describeWith(['lmp'], 'fixes', () => {
     ['fix 2 odd temp/rescale 5 1 2 0.02 0.8', 'f_2 c_2_temp'],
     ['variable t equal 1+step/50; fix 2 all temp/berendsen v_t 0 0.3', 'f_2'],
     ['compute t odd temp/partial 1 0 1; fix 2 odd temp/berendsen 1 1 0.3; fix_modify 2 temp t', 'f_2 c_t c_t[*]'],
-    ['variable f atom 0.1*x*step; fix 2 low setforce v_f NULL 1; fix 3 odd aveforce NULL 0.5 0', ''],
+    ['variable f atom 0.1*x*step; fix 2 low setforce v_f NULL 1; fix 3 odd aveforce NULL 0.5 0', 'f_2[*] f_3[*]'],
     ['fix 2 odd setforce 0 0 0 region low; fix 3 all aveforce 1 NULL NULL region low', ''],
-    ['fix 2 odd addforce 1 0 -2; fix_modify 2 energy yes', 'f_2'],
+    ['fix 2 odd addforce 1 0 -2; fix_modify 2 energy yes', 'f_2 f_2[*]'],
     ['variable f atom vy*ramp(0,2); fix 2 all addforce v_f 0 1 every 5 region low', ''],
     ['fix 2 odd addforce 1 0 0; fix 3 odd setforce 0 NULL NULL; fix 2 all addforce 2 0 0', ''],
     ['fix 2 odd spring/self 5 xz; fix_modify 2 energy yes', 'f_2'],
@@ -152,7 +152,8 @@ describeWith(['lmp'], 'computes', () => {
 bond_style hybrid harmonic gromos; bond_coeff 1 harmonic 50 1; bond_coeff 2 gromos 50 1; angle_style harmonic; angle_coeff * 40 110
 dihedral_style opls; dihedral_coeff * 1 2 3 0; improper_style harmonic; improper_coeff * 2 10
 group some molecule 2:5; compute e all pe/atom; compute s all stress/atom NULL; compute w some stress/atom NULL virial
-compute p some property/atom mol q xu ys; compute b all bond; compute m all pe bond angle; variable q equal charge(some)+q[3]
+compute p some property/atom mol q xu ys; compute b all bond; compute m all pe bond angle
+variable q equal charge(some)+q[3]
 dump 1 all custom 25 dump id mol q c_e c_s[*] c_w[4] c_p[*]; dump_modify 1 sort id format float %.12g thresh q > 0`,
       'c_b[*] c_m v_q emol bonds angles dihedrals impropers',
       { files: CHAIN_FILES, outputs: ['dump'] },
@@ -184,6 +185,7 @@ describeWith(['lmp', 'lammps-data'], 'minimisers end where lmp does', () => {
     `${VACANCY}; min_style sd`,
     `${VACANCY}; min_style fire; neigh_modify delay 0`,
     `${VACANCY}; group held id 1:40; fix 1 held setforce 0 0 0; group top id 100; fix 2 top addforce 0 0 0.3; fix_modify 2 energy yes`,
+    `${VACANCY}; group held id 1:40; fix 1 held setforce 0 0 0; thermo 1; thermo_style custom step pe f_1[1]`,
     `${VACANCY}; fix 1 all box/relax iso 0`,
     `${VACANCY}; velocity all create 300 1; fix 1 all box/relax iso 20000`,
     'change_box all x scale 1.02 remap; fix 1 all box/relax y 0 z 0',

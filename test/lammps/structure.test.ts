@@ -41,8 +41,10 @@ describeWith(['lmp'], 'molecules', () => {
 
   test('bonds made one by one', () =>
     expectLikeLammps(
-      lines(`atom_style angle; region box block 0 6 0 6 0 6; create_box 1 box bond/types 2 angle/types 1 extra/bond/per/atom 2 extra/angle/per/atom 1 extra/special/per/atom 4
-mass 1 1; create_atoms 1 single 1 1 1; create_atoms 1 single 2 1.2 1; create_atoms 1 single 2.4 2 1.5; pair_style lj/cut 2.5; pair_coeff * * 1 1
+      lines(`atom_style angle; region box block 0 6 0 6 0 6; create_box 1 box bond/types 2 angle/types 1 &
+extra/bond/per/atom 2 extra/angle/per/atom 1 extra/special/per/atom 4
+mass 1 1; create_atoms 1 single 1 1 1; create_atoms 1 single 2 1.2 1; create_atoms 1 single 2.4 2 1.5
+pair_style lj/cut 2.5; pair_coeff * * 1 1
 bond_style harmonic; bond_coeff * 50 1; angle_style harmonic; angle_coeff 1 10 100; special_bonds fene
 create_bonds single/bond 2 1 2; create_bonds single/bond 2 2 3; create_bonds single/angle 1 1 2 3`) + measure('x y z'),
       options,
@@ -54,7 +56,8 @@ create_bonds single/bond 2 1 2; create_bonds single/bond 2 2 3; create_bonds sin
       const kinds = ['bond harmonic 50 1', 'angle harmonic 5 100', 'dihedral harmonic 2 -1 3', 'improper harmonic 2 10']
         .slice(0, { charge: 0, bond: 1, angle: 2 }[style] ?? 4)
         .map((text) => text.split(' '));
-      const styles = `atom_style ${style}\npair_style morse 2.5\n${kinds.map(([noun, name]) => `${noun}_style ${name}\n`).join('')}read_data data\n`;
+      const bonded = kinds.map(([noun, name]) => `${noun}_style ${name}\n`).join('');
+      const styles = `atom_style ${style}\npair_style morse 2.5\n${bonded}read_data data\n`;
       const coefficients = kinds.map(([noun, , ...values]) => `${noun}_coeff * ${values.join(' ')}\n`).join('');
       const write = `${styles}${coefficients}pair_coeff * * 1 2 1.1\nvelocity all create 1 3\nwrite_data written pair ij`;
       const read = styles + measure(`${style === 'charge' ? 'q' : 'mol'} xu vz fy`);

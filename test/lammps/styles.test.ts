@@ -53,8 +53,10 @@ describeWith(['lmp'], 'pair styles', () => {
     `lj/cut/coul/debye 0.7 2.4; ${mixed('1 0.9', '0.6 0.8 1.8')}; special_bonds dreiding`,
     `buck/coul/cut 2 2.6; ${unmixed('100 0.3 1', '50 0.2 0.5 2.2')}`,
     `lj/class2/coul/cut 2 2.6; ${mixed('1 1.1', '0.6 0.9 2')}`,
-    'hybrid lj/cut 2.5 morse 2; pair_coeff 1 1 lj/cut 1 0.9; pair_coeff 2 2 lj/cut 0.5 0.8; pair_coeff * 3 morse 1 2 1; pair_coeff 2 3 none',
-    'hybrid/overlay lj/cut 2.5 coul/cut 2.6 lj/cut 1.5; pair_coeff * * lj/cut 1 1 0.9; pair_coeff * * coul/cut; pair_coeff 1 2 lj/cut 2 2 0.7; pair_modify pair lj/cut 2 shift yes',
+    'hybrid lj/cut 2.5 morse 2; pair_coeff 1 1 lj/cut 1 0.9; pair_coeff 2 2 lj/cut 0.5 0.8; ' +
+      'pair_coeff * 3 morse 1 2 1; pair_coeff 2 3 none',
+    'hybrid/overlay lj/cut 2.5 coul/cut 2.6 lj/cut 1.5; pair_coeff * * lj/cut 1 1 0.9; pair_coeff * * coul/cut; ' +
+      'pair_coeff 1 2 lj/cut 2 2 0.7; pair_modify pair lj/cut 2 shift yes',
     `hybrid/overlay soft 2 morse 2; pair_coeff * * soft 3; pair_coeff * * morse 1 2 1; ${WEIGHTS}; pair_modify pair soft special lj 0 1 1`,
   ])('%s', (commands) => compare(`pair_style ${commands}`, 1e-7));
 
@@ -168,8 +170,10 @@ describeWith(['lmp', 'lammps-data'], 'many-body styles', () => {
     ['fcc 3.615', 'eam; pair_coeff * * Cu_u3.eam', 'real'],
   ])('%s, %s', async (lattice, commands, units = 'metal') => {
     vi.stubEnv('LAMMPS_POTENTIALS', lammpsPotentials);
-    const script = `${crystal(lattice, units)}${lines(`pair_style ${commands}`)}velocity all create 300 5${measure(units === 'real' ? 1 : 0.001)}`;
-    // Pressures are in bars, where a force of 1e-8 eV/Å makes 1e-3.
+    const script =
+      crystal(lattice, units) +
+      lines(`pair_style ${commands}; velocity all create 300 5`) +
+      measure(units === 'real' ? 1 : 0.001);
     const { found } = await expectLikeLammps(script, { outputs: ['forces'], tolerance: 1e-7 });
     expect(found.warnings).toEqual([]);
   });

@@ -59,6 +59,7 @@ const known = new Registry<Flag>('flag', {
     },
   },
   '-suffix': { short: '-sf', values: ['STYLE'], meaning: 'accepted; the kernels are the same', take() {} },
+  '-package': { short: '-pk', values: ['STYLE', 'ARGUMENT...'], meaning: 'accepted, like -suffix', take() {} },
   '-nocite': { short: '-nc', values: [], meaning: 'accepted; no citation file is ever written', take() {} },
 });
 

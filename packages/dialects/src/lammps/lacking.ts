@@ -2,7 +2,7 @@
 export const LACKING = {
   commands: `angle_write bond_write delete_bonds dihedral_write dynamical_matrix fitpod geturl group2ndx hyper kim kim_*
     kspace_modify mdi message molecule ndx2group neb neb/spin pair_write partition plugin prd python read_dump
-    read_restart region2vmd rerun reset_ids reset_mol_ids restart server tad temper temper/* third_order write_coeff
+    read_restart region2vmd rerun reset_mol_ids restart server tad temper temper/* third_order write_coeff
     write_restart`,
   atomStyles: `amoeba body bpm/sphere dielectric dipole edpd electron ellipsoid hybrid line mdpd oxdna peri rheo smd sph sphere
     spin tdpd template tri wavepacket`,

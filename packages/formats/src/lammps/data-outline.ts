@@ -177,7 +177,8 @@ export async function readOutline(file: string): Promise<Outline> {
     const expected = sectionSizes.get(name)(outline);
     if (count !== expected)
       heading.fail(
-        `The "${name}" section has ${count} lines, but the header calls for ${expected}. Correct the header, or see if the file was cut short.`,
+        `The "${name}" section has ${count} lines, but the header calls for ${expected}. ` +
+          'Correct the header, or see if the file was cut short.',
       );
   }
   return outline;

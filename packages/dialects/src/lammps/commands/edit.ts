@@ -148,7 +148,8 @@ const set: Command = async (words, context) => {
           if (!words.accept('NULL')) await assign(name, await readValue(words, context, 'the image flag'));
       },
     },
-    'dipole dipole/* quat quat/* spin spin/* diameter shape length tri theta theta/* angmom omega mass density density/* volume bond angle dihedral improper i_* d_*',
+    `dipole dipole/* quat quat/* spin spin/* diameter shape length tri theta theta/* angmom omega mass density density/*
+    volume bond angle dihedral improper i_* d_*`,
   );
   if (isHeld) await deleteGroup(state, place, CHOSEN);
 };

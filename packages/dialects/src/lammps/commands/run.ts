@@ -50,8 +50,9 @@ function report(summary: RunSummary, table: ThermoTable, context: Context, count
   );
   if (isFull) {
     const builds = `Neighbor list builds = ${listBuilds}\nDangerous builds ${state.neighbors.check ? `= ${dangerousBuilds}` : 'not checked'}\n`;
+    const outcome = summary.descent ? descentLines(summary, state, count) : performanceLine(summary, context, count);
     const parts = [
-      `${summary.descent ? descentLines(summary, state, count) : performanceLine(summary, context, count)}${builds}${describeLayout(layout)}\n`,
+      `${outcome}${builds}${describeLayout(layout)}\n`,
       statisticsTable(table.statistics),
       steps > 0 ? timingTable(summary) : '',
     ];

@@ -199,4 +199,5 @@ export const structureCommands = {
   change_box: changeBox,
   reset_atom_ids: resetIds,
   reset_atoms: resetIds,
+  reset_ids: resetIds,
 };

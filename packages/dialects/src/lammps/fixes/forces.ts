@@ -13,7 +13,7 @@ import {
   type Force,
 } from '@shadowbox/model';
 import type { Context } from '../context.ts';
-import { unsupported, type Arguments } from '../script/arguments.ts';
+import type { Arguments } from '../script/arguments.ts';
 import { readVector } from '../system/lattice.ts';
 import type { State } from '../system/state.ts';
 import type { Compute } from '../thermo/computes.ts';
@@ -45,16 +45,21 @@ export async function netForce(fix: Fix, state: State, index: number, axis: numb
   return field ? state.host.evaluate(sumOver(field.where, field.force[axis] ?? 0)) : 0;
 }
 
-/** Later fixes and the step itself see only the sum, so what a fix has replaced is gone. */
-const REPLACED_FORCE: Compute = {
-  length: 3,
-  vector() {
-    throw unsupported(
-      'The total force before a fix changed it',
-      'For the force after it, use fcm() or compute reduce.',
-    );
-  },
-};
+/** The total force on the atoms before this fix acts. It and the later ones step aside for it, which makes new lists. */
+function forceBefore(fix: Fix, { host, fixes }: State, where: Expression): Compute {
+  let known: { sample: object; vector: number[] } | undefined;
+  const vector = async (): Promise<number[]> => {
+    if (known?.sample === (await host.sample())) return known.vector;
+    const [simulation, all] = [await host.withForces(), [...fixes.values()]];
+    const later = all.slice(all.indexOf(fix)).flatMap(({ applied }) => applied.forces);
+    for (const { name } of later) await simulation.removeForce(name!);
+    const sums = await Promise.all(FORCE.map((part) => simulation.evaluate(sumOver(where, part))));
+    for (const force of later) await simulation.setForce(force);
+    known = { sample: await host.sample(), vector: sums };
+    return sums;
+  };
+  return { extensive: 'both', length: 3, vector };
+}
 
 function field(fix: Fix, { dimension }: State, [x, y, z]: Expression[], energy: Expression = 0): Force[] {
   return [externalForce({ name: forceName(fix), group: fix.group, x, y, z: dimension === 3 ? z : 0, energy })];
@@ -82,10 +87,10 @@ function replacing(
     const settings = readOrNull(words, 'the force');
     let inRegion: Expression = 1;
     await words.keywords({ region: () => (inRegion = readRegion(words, state)) });
+    const where = product(members(fix.group), inRegion);
     return {
-      values: REPLACED_FORCE,
+      values: forceBefore(fix, state, where),
       async forces() {
-        const where = product(members(fix.group), inRegion);
         const changes: Expression[] = [];
         for (const [axis, setting] of settings.entries()) {
           const value = setting === undefined ? undefined : await lowered(setting, context, extent);
@@ -112,7 +117,10 @@ function adding(weightOf: (state: State) => Expression): Style {
     const isConstant = settings.every((setting) => typeof setting === 'number');
     const vector = (): Promise<number[]> => Promise.all(perAxis((axis) => netForce(fix, state, 0, axis)));
     return {
-      values: { ...energyOf(fix, state), ...(weight === 1 ? REPLACED_FORCE : { length: 3, vector }) },
+      values: {
+        ...energyOf(fix, state),
+        ...(weight === 1 ? forceBefore(fix, state, product(members(fix.group), inRegion)) : { length: 3, vector }),
+      },
       async forces(task) {
         if (task === 'minimize' && !isConstant && energy === undefined)
           throw new InputError('A minimisation needs the energy of a force that is a variable. Add "energy v_name".');
@@ -230,7 +238,7 @@ const spring: Style = (words, { state }, fix) => {
     values: {
       ...{ ...energyOf(fix, state), length: 4 },
       async vector() {
-        const [x, y, z, extent] = await Promise.all([...pull, add(stretch)].map((part) => state.host.evaluate(part)));
+        const [x, y, z, extent] = await Promise.all([...pull, stretch].map((part) => state.host.evaluate(part)));
         return [...scaled([x, y, z], other === undefined ? 1 : -1), Math.sign(extent) * Math.hypot(x, y, z)];
       },
     },

@@ -98,7 +98,7 @@ const bath: Style = async (words, context, fix) => {
     ...(tallies ? reservoir(fix, state) : { values: { scalar: async () => 0 } }),
     temperature: addCompute(fix, state, 'temp', new Temperature(state, fix.group)),
     async methods() {
-      plainTemperature(fix, state);
+      plainTemperature({ ...fix, group: temperatureNamed(state, fix.temperature!).group }, state);
       const [name, temperature, group] = [fix.name, await target(), await movingAtoms(state, fix)];
       return [langevin({ name, group, temperature, damping, dampingByType, zeroNetNoise, seed, integrate: false })];
     },
