@@ -1,8 +1,17 @@
 // Data files with topology, and the commands that reshape a system, against lmp.
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { describeWith } from '../support/peers.ts';
 import { CHAINS, CHAIN_FILES, chainData, lines } from './molecules.ts';
-import { ALL_DIGITS, SMALL_LIQUID, expectLikeLammps, expectSameText, ours, snapshot, theirs } from './support.ts';
+import {
+  ALL_DIGITS,
+  SMALL_LIQUID,
+  expectLikeLammps,
+  expectSameText,
+  ours,
+  printed,
+  snapshot,
+  theirs,
+} from './support.ts';
 
 const FORCES = lines(`pair_style lj/cut/coul/cut 2.5; pair_coeff * * 1 0.9; bond_style harmonic; bond_coeff * 50 1
 angle_style cosine; angle_coeff * 2; dihedral_style opls; dihedral_coeff * 1 2 3 0; improper_style harmonic; improper_coeff * 2 10`);
@@ -69,5 +78,30 @@ create_bonds single/bond 2 1 2; create_bonds single/bond 2 2 3; create_bonds sin
         wanted.tables[0].join('\n') + wanted.read('atoms'),
       );
     },
+  );
+});
+
+test.each([
+  ['variable high atom z>4; delete_atoms variable high', '$(atoms) $(bound(all,zmax)<4)', '90 1'],
+  ['group odd id 1:108:2; delete_atoms random count 10 yes odd NULL 5', '$(atoms) $(count(odd))', '98 44'],
+  ['delete_atoms random fraction 0.25 yes all box 5', '$(atoms)', '81'],
+  [
+    'replicate 4 4 4; region all block INF INF INF INF INF INF; delete_atoms porosity all 0.25 5',
+    '$(round(atoms/6912*20))',
+    '15',
+  ],
+  ['group first id 1:8; delete_atoms group first compress no; reset_atom_ids', '$(id[1]) $(id[100])', '1 100'],
+  ['velocity all set 2 0 0 units box; compute p all momentum', '$(c_p[1]) $(c_p[2])', `${2 * (81 + 27 * 2.5)} 0`],
+])('%s', async (commands, query, answer) => {
+  expect(printed((await ours(SMALL_LIQUID + lines(`${commands}; print ">${query}"`))).screen)).toEqual([`>${answer}`]);
+});
+
+test('bond types may have labels', async () => {
+  const script = `${CHAINS}labelmap bond 1 short 2 long\n${FORCES}bond_coeff long 7 1.25\nwrite_data written`;
+  const written = (await ours(script, CHAIN_FILES)).read('written');
+  expect(written).toContain('Bond Type Labels\n\n1 short\n2 long\n\nBond Coeffs # harmonic\n\n1 50 1\n2 7 1.25\n');
+  const again = `atom_style full\nread_data written nocoeff\n${FORCES}bond_coeff long 7 1.25\nwrite_data again`;
+  expect((await ours(again, { written: written.replace(/^(\d+) 2 2 3$/m, '$1 long 2 3') })).read('again')).toBe(
+    written,
   );
 });
