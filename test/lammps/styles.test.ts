@@ -51,7 +51,7 @@ describeWith(['lmp'], 'pair styles', () => {
     `coul/debye 0.7 2.5; pair_coeff * *; ${WEIGHTS}`,
     `lj/cut/coul/cut 2 2.6; ${mixed('1 0.9', '0.6 0.8 1.8 2.2')}; pair_modify shift yes; ${WEIGHTS}`,
     `lj/cut/coul/debye 0.7 2.4; ${mixed('1 0.9', '0.6 0.8 1.8')}; special_bonds dreiding`,
-    `nm/cut/coul/cut 2 2.6; ${unmixed('1 1 10 5', '0.6 0.9 12 7 1.8 2.2')}`,
+    `nm/cut/coul/cut 2 2.6; ${unmixed('1 1 10 5', '0.6 0.9 12 7')}`,
     `buck/coul/cut 2 2.6; ${unmixed('100 0.3 1', '50 0.2 0.5 2.2')}`,
     `lj/class2/coul/cut 2 2.6; ${mixed('1 1.1', '0.6 0.9 2')}`,
     'hybrid lj/cut 2.5 morse 2; pair_coeff 1 1 lj/cut 1 0.9; pair_coeff 2 2 lj/cut 0.5 0.8; ' +

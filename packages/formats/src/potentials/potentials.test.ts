@@ -27,7 +27,7 @@ const alloy = (tables, densities, width = 5) =>
     .slice(6)
     .map((table) => rows(table, width))
     .join('')}`;
-const TABLES = series((table) => series((index) => table + index / 8 + 1), 9);
+const TABLES = series((table) => series((index) => table + index / 8 + 1.01), 9);
 const SW = '# UNITS: real\nA A A 1 2 1.8 21 1.2 -0.3 # a comment\n  7 0.6 4 0 0\n';
 const TERSOFF = 'A A A 3 1 -1.3 4.8 2 0 22 0.3 1.3 95 3 0.2 3.2 3264\n';
 const TABLE =
@@ -113,7 +113,7 @@ test.each(SAMPLES)('%s is refused wherever it is cut short', (name, text, read) 
 });
 
 test.each([
-  ['a.eam.alloy', alloy(TABLES, 2), readEmbeddedAtom, ":13:1: Expected an element's atomic number and mass"],
+  ['a.eam.alloy', alloy(TABLES, 2), readEmbeddedAtom, ":11:1: Expected an element's atomic number and mass"],
   ['a.eam.alloy', funcfl(29, 0.5), readEmbeddedAtom, ':4:1: Expected the number of elements, and as many names'],
   [
     'a.eam',
