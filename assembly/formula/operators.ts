@@ -1,12 +1,20 @@
-// One export for each operator of a formula, under its name. Each leaves its result in the first array.
-// Operators of one argument are given that array twice.
+// One step for each operator of a formula, under its name. Operators of one argument are given its register twice.
 
-function onLanes(a: usize, b: usize, count: usize, operate: (a: v128, b: v128) => v128): void {
-  for (const end = a + (count << 3); a < end; a += 16, b += 16) v128.store(a, operate(v128.load(a), v128.load(b)));
+import { Machine, Step, operation } from './machine';
+
+
+@inline
+function onLanes(machine: Machine, step: Step, operator: Lanes): void {
+  const target = machine.registers + step.target;
+  const first = machine.registers + step.first;
+  const second = machine.registers + step.second;
+  for (let at: usize = 0, end = machine.rows << 3; at < end; at += 16)
+    v128.store(target + at, operate(operator, v128.load(first + at), v128.load(second + at)));
 }
 
-function onValues(a: usize, b: usize, count: usize, operate: (a: f64, b: f64) => f64): void {
-  for (const end = a + (count << 3); a < end; a += 8, b += 8) store<f64>(a, operate(load<f64>(a), load<f64>(b)));
+function onValues(machine: Machine, step: Step, operate: (a: f64, b: f64) => f64): void {
+  for (let at = machine.registers, end = at + (machine.rows << 3); at < end; at += 8)
+    store<f64>(at + step.target, operate(load<f64>(at + step.first), load<f64>(at + step.second)));
 }
 
 
@@ -21,145 +29,104 @@ function isTrue(values: v128): v128 {
   return f64x2.ne(values, f64x2.splat(0));
 }
 
-export function operator_add(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.add(x, y));
+/** Halves go away from zero. Twice the fraction is exact, and is cut to 0 or ±1. */
+@inline
+function rounded(values: v128): v128 {
+  const whole = f64x2.trunc(values);
+  const fraction = f64x2.sub(values, whole);
+  const carry = f64x2.trunc(f64x2.add(fraction, fraction));
+  return v128.bitselect(f64x2.add(whole, carry), whole, f64x2.gt(f64x2.abs(carry), f64x2.splat(0)));
 }
 
-export function operator_subtract(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.sub(x, y));
+/** The operators that have vector instructions. A closure would be called for every vector; a constant is compiled away. */
+enum Lanes {
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Min,
+  Max,
+  Less,
+  LessOrEqual,
+  Greater,
+  GreaterOrEqual,
+  Equal,
+  NotEqual,
+  And,
+  Or,
+  Not,
+  Negate,
+  Abs,
+  Sqrt,
+  Floor,
+  Ceil,
+  Round,
 }
 
-export function operator_multiply(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.mul(x, y));
+
+@inline
+function operate(operator: Lanes, x: v128, y: v128): v128 {
+  if (operator == Lanes.Add) return f64x2.add(x, y);
+  if (operator == Lanes.Subtract) return f64x2.sub(x, y);
+  if (operator == Lanes.Multiply) return f64x2.mul(x, y);
+  if (operator == Lanes.Divide) return f64x2.div(x, y);
+  if (operator == Lanes.Min) return f64x2.min(x, y);
+  if (operator == Lanes.Max) return f64x2.max(x, y);
+  if (operator == Lanes.Less) return truth(f64x2.lt(x, y));
+  if (operator == Lanes.LessOrEqual) return truth(f64x2.le(x, y));
+  if (operator == Lanes.Greater) return truth(f64x2.gt(x, y));
+  if (operator == Lanes.GreaterOrEqual) return truth(f64x2.ge(x, y));
+  if (operator == Lanes.Equal) return truth(f64x2.eq(x, y));
+  if (operator == Lanes.NotEqual) return truth(f64x2.ne(x, y));
+  if (operator == Lanes.And) return truth(v128.and(isTrue(x), isTrue(y)));
+  if (operator == Lanes.Or) return truth(v128.or(isTrue(x), isTrue(y)));
+  if (operator == Lanes.Not) return truth(v128.not(isTrue(x)));
+  if (operator == Lanes.Negate) return f64x2.neg(x);
+  if (operator == Lanes.Abs) return f64x2.abs(x);
+  if (operator == Lanes.Sqrt) return f64x2.sqrt(x);
+  if (operator == Lanes.Floor) return f64x2.floor(x);
+  if (operator == Lanes.Ceil) return f64x2.ceil(x);
+  return rounded(x);
 }
 
-export function operator_divide(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.div(x, y));
-}
+export const operator_add = operation((machine, step) => onLanes(machine, step, Lanes.Add));
+export const operator_subtract = operation((machine, step) => onLanes(machine, step, Lanes.Subtract));
+export const operator_multiply = operation((machine, step) => onLanes(machine, step, Lanes.Multiply));
+export const operator_divide = operation((machine, step) => onLanes(machine, step, Lanes.Divide));
+export const operator_min = operation((machine, step) => onLanes(machine, step, Lanes.Min));
+export const operator_max = operation((machine, step) => onLanes(machine, step, Lanes.Max));
+export const operator_less = operation((machine, step) => onLanes(machine, step, Lanes.Less));
+export const operator_lessOrEqual = operation((machine, step) => onLanes(machine, step, Lanes.LessOrEqual));
+export const operator_greater = operation((machine, step) => onLanes(machine, step, Lanes.Greater));
+export const operator_greaterOrEqual = operation((machine, step) => onLanes(machine, step, Lanes.GreaterOrEqual));
+export const operator_equal = operation((machine, step) => onLanes(machine, step, Lanes.Equal));
+export const operator_notEqual = operation((machine, step) => onLanes(machine, step, Lanes.NotEqual));
+export const operator_and = operation((machine, step) => onLanes(machine, step, Lanes.And));
+export const operator_or = operation((machine, step) => onLanes(machine, step, Lanes.Or));
+export const operator_not = operation((machine, step) => onLanes(machine, step, Lanes.Not));
+export const operator_negate = operation((machine, step) => onLanes(machine, step, Lanes.Negate));
+export const operator_abs = operation((machine, step) => onLanes(machine, step, Lanes.Abs));
+export const operator_sqrt = operation((machine, step) => onLanes(machine, step, Lanes.Sqrt));
+export const operator_floor = operation((machine, step) => onLanes(machine, step, Lanes.Floor));
+export const operator_ceil = operation((machine, step) => onLanes(machine, step, Lanes.Ceil));
+export const operator_remainder = operation((machine, step) => onValues(machine, step, (x, y) => x % y));
+export const operator_power = operation((machine, step) => onValues(machine, step, (x, y) => Math.pow(x, y)));
+export const operator_atan2 = operation((machine, step) => onValues(machine, step, (x, y) => Math.atan2(x, y)));
+export const operator_round = operation((machine, step) => onLanes(machine, step, Lanes.Round));
+export const operator_exp = operation((machine, step) => onValues(machine, step, (x) => Math.exp(x)));
+export const operator_log = operation((machine, step) => onValues(machine, step, (x) => Math.log(x)));
+export const operator_log10 = operation((machine, step) => onValues(machine, step, (x) => Math.log10(x)));
+export const operator_sin = operation((machine, step) => onValues(machine, step, (x) => Math.sin(x)));
+export const operator_cos = operation((machine, step) => onValues(machine, step, (x) => Math.cos(x)));
+export const operator_tan = operation((machine, step) => onValues(machine, step, (x) => Math.tan(x)));
+export const operator_asin = operation((machine, step) => onValues(machine, step, (x) => Math.asin(x)));
+export const operator_acos = operation((machine, step) => onValues(machine, step, (x) => Math.acos(x)));
+export const operator_atan = operation((machine, step) => onValues(machine, step, (x) => Math.atan(x)));
+export const operator_tanh = operation((machine, step) => onValues(machine, step, (x) => Math.tanh(x)));
 
-export function operator_min(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.min(x, y));
-}
-
-export function operator_max(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => f64x2.max(x, y));
-}
-
-export function operator_less(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.lt(x, y)));
-}
-
-export function operator_lessOrEqual(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.le(x, y)));
-}
-
-export function operator_greater(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.gt(x, y)));
-}
-
-export function operator_greaterOrEqual(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.ge(x, y)));
-}
-
-export function operator_equal(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.eq(x, y)));
-}
-
-export function operator_notEqual(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(f64x2.ne(x, y)));
-}
-
-export function operator_and(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(v128.and(isTrue(x), isTrue(y))));
-}
-
-export function operator_or(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x, y) => truth(v128.or(isTrue(x), isTrue(y))));
-}
-
-export function operator_not(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => truth(v128.not(isTrue(x))));
-}
-
-export function operator_negate(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => f64x2.neg(x));
-}
-
-export function operator_abs(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => f64x2.abs(x));
-}
-
-export function operator_sqrt(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => f64x2.sqrt(x));
-}
-
-export function operator_floor(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => f64x2.floor(x));
-}
-
-export function operator_ceil(a: usize, b: usize, count: usize): void {
-  onLanes(a, b, count, (x) => f64x2.ceil(x));
-}
-
-export function operator_remainder(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x, y) => x % y);
-}
-
-export function operator_power(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x, y) => Math.pow(x, y));
-}
-
-export function operator_atan2(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x, y) => Math.atan2(x, y));
-}
-
-export function operator_round(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => copysign(Math.round(abs(x)), x));
-}
-
-export function operator_exp(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.exp(x));
-}
-
-export function operator_log(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.log(x));
-}
-
-export function operator_log10(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.log10(x));
-}
-
-export function operator_sin(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.sin(x));
-}
-
-export function operator_cos(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.cos(x));
-}
-
-export function operator_tan(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.tan(x));
-}
-
-export function operator_asin(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.asin(x));
-}
-
-export function operator_acos(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.acos(x));
-}
-
-export function operator_atan(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.atan(x));
-}
-
-export function operator_tanh(a: usize, b: usize, count: usize): void {
-  onValues(a, b, count, (x) => Math.tanh(x));
-}
-
-export function operator_if(condition: usize, whenTrue: usize, whenFalse: usize, count: usize): void {
-  for (let offset: usize = 0; offset < count << 3; offset += 16) {
-    const chosen = isTrue(v128.load(condition + offset));
-    v128.store(condition + offset, v128.bitselect(v128.load(whenTrue + offset), v128.load(whenFalse + offset), chosen));
+export const operator_if = operation((machine, step) => {
+  for (let at = machine.registers, end = at + (machine.rows << 3); at < end; at += 16) {
+    const holds = isTrue(v128.load(at + step.first));
+    v128.store(at + step.target, v128.bitselect(v128.load(at + step.second), v128.load(at + step.third), holds));
   }
-}
+});

@@ -1,4 +1,5 @@
 import {
+  GLOBAL_SYMBOLS,
   UNITS,
   perAxis,
   toCartesian,
@@ -24,7 +25,11 @@ export class Domain implements Moment {
   readonly heap: Heap;
   /** Blocks that hold nothing from one job to the next. */
   readonly scratch: Blocks;
+  /** What formulas can name that does not differ between particles. */
+  readonly symbols = new Map([...GLOBAL_SYMBOLS].map(([name, valueOf]) => [name, (): number => valueOf(this)]));
   setup!: Setup;
+  /** Formulas of the present setup, ready to evaluate. */
+  compiled = new WeakMap<object, () => number>();
   isDouble = false;
   grid!: Grid;
   partitions: Partition[] = [];
@@ -85,6 +90,7 @@ export class Domain implements Moment {
       }
     }
     this.setup = setup;
+    this.compiled = new WeakMap();
     this.isDouble = plan.precision === 'double';
     this.masses = this.#masses.write(
       'f64',

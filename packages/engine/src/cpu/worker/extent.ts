@@ -1,4 +1,4 @@
-import { cellWidths, dot, perAxis } from '@shadowbox/model';
+import { cellWidths, perAxis } from '@shadowbox/model';
 import type { Domain } from './domain.ts';
 import { fractionRows } from './geometry.ts';
 
@@ -10,17 +10,20 @@ export interface Extent {
 }
 
 /** About this many particles are looked at, however many there are. */
-const SAMPLES = 512;
+const SAMPLES = 256;
 
 /** The three fractions of every `stride`-th particle of each partition, on all workers together. */
 export function sampleFractions(domain: Domain, stride: number): Float64Array {
-  const rows = fractionRows(domain.cell, domain.dimension);
+  const [a, b, c] = fractionRows(domain.cell, domain.dimension);
+  const [x0, y0, z0] = domain.cell.origin;
   const fractions: number[] = [];
   for (const partition of domain.partitions) {
     const positions = domain.heap.view('f64', partition.at('position'), 3 * partition.owned);
     for (let row = 0; row < partition.owned; row += stride) {
-      const point = perAxis((axis) => positions[3 * row + axis] - domain.cell.origin[axis]);
-      for (const normal of rows) fractions.push(dot(normal, point));
+      const x = positions[3 * row] - x0;
+      const y = positions[3 * row + 1] - y0;
+      const z = positions[3 * row + 2] - z0;
+      fractions.push(a[0] * x + a[1] * y + a[2] * z, b[0] * x + b[1] * y + b[2] * z, c[0] * x + c[1] * y + c[2] * z);
     }
   }
   return domain.transport.gather(fractions);
@@ -37,7 +40,9 @@ export function findExtents(domain: Domain, radius: number): (Extent | undefined
   const widths = cellWidths(domain.cell);
   return isOpen.map((open, axis) => {
     if (!open) return undefined;
-    const sorted = fractions.filter((_, index) => index % 3 === axis).sort();
+    const sorted = new Float64Array(fractions.length / 3);
+    for (let place = 0; place < sorted.length; place++) sorted[place] = fractions[3 * place + axis];
+    sorted.sort();
     const [least, low, high, most] = [0, 0.1, 0.9, 1].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
     const lower = Math.max(least, Math.min(0, low - (high - low) / 2));
     const upper = Math.min(most, Math.max(1, high + (high - low) / 2));

@@ -1,9 +1,18 @@
-import type { ColumnType, Operator } from '@shadowbox/model';
+import type { ColumnType, Operator, Reduction } from '@shadowbox/model';
 
 /** A byte offset into the worker's memory. */
 export type Address = number;
 
 type Typed<Prefix extends string, Kernel> = Record<`${Prefix}_${ColumnType}`, Kernel>;
+
+/** The steps of `assembly/formula`, whose codes the kernels export. */
+export type OperationName =
+  | 'fill'
+  | 'readByType'
+  | 'readMembership'
+  | `${'read' | 'write'}_${ColumnType}`
+  | `reduce_${Reduction['reduce']}`
+  | `operator_${Operator}`;
 
 export type PairKernel = (
   local: Address,
@@ -45,12 +54,7 @@ export interface Kernels
       'addToOwners',
       (links: Address, linkCount: number, indices: Address, columns: Address, box: Address, width: number) => void
     >,
-    Typed<'readComponent', (array: Address, count: number, source: Address, rowBytes: number) => void>,
-    Typed<
-      'writeComponent',
-      (array: Address, count: number, target: Address, rowBytes: number, chosen: Address, adds: boolean) => void
-    >,
-    Record<`operator_${Exclude<Operator, 'if'>}`, (first: Address, second: Address, count: number) => void> {
+    Record<OperationName, { value: number }> {
   [pairVariant: `pair_${string}`]: PairKernel;
   [potential: `shares_${string}`]: WalkKernel<[table: Address, truncation: number, range: number]>;
   memory: WebAssembly.Memory;
@@ -255,12 +259,7 @@ export interface Kernels
   randomWords(ids: Address, count: number, stepLow: number, stepHigh: number, words: Address, others: Address): void;
   wordsToNormals(words: Address, count: number): void;
 
-  fillArray(array: Address, count: number, value: number): void;
-  readByType(array: Address, count: number, type: Address, table: Address): void;
-  readMembership(array: Address, count: number, groups: Address, mask: number): void;
-  sumArray(array: Address, count: number): number;
-  extremeOfArray(array: Address, count: number, sign: number): number;
-  operator_if(condition: Address, whenTrue: Address, whenFalse: Address, count: number): void;
+  runFormula(machine: Address, count: number): void;
 }
 
 export function instantiateKernels(module: WebAssembly.Module): Kernels {

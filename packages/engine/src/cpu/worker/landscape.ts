@@ -1,16 +1,8 @@
 // What a minimiser sees: an energy, forces, and vectors that have three numbers for each particle and six for the cell.
-import {
-  AXIS_NAMES,
-  SimulationError,
-  call,
-  cellVolume,
-  simplified,
-  type Expression,
-  type PressureTarget,
-} from '@shadowbox/model';
+import { AXIS_NAMES, SimulationError, call, cellVolume, type Expression, type PressureTarget } from '@shadowbox/model';
 import { allTails, projected, splitTarget, stretchOf, stretchedCell } from '../../step/barostat.ts';
 import type { Domain } from './domain.ts';
-import { evaluateGlobal, writeValues } from './formulas.ts';
+import { evaluateGlobal, valueWriter } from './formulas.ts';
 import type { Stepper } from './stepper.ts';
 
 export type VectorName = 'force' | 'direction' | 'lastForce';
@@ -18,8 +10,10 @@ export type VectorName = 'force' | 'direction' | 'lastForce';
 /** The factor on the volume beyond which no minimum is expected any more. */
 const LARGEST_GROWTH = 1e4;
 
-function symbolOf(name: VectorName, axis: number): string {
-  return name === 'force' ? `f${AXIS_NAMES[axis]}` : `$${name}${axis}`;
+const FACTORS = [{ symbol: '$factor0' }, { symbol: '$factor1' }];
+
+function partOf(name: VectorName, axis: number): { symbol: string } {
+  return { symbol: name === 'force' ? `f${AXIS_NAMES[axis]}` : `$${name}${axis}` };
 }
 
 export class Landscape {
@@ -35,6 +29,10 @@ export class Landscape {
   readonly #leverage: number;
   readonly #firstVolume: number;
   #work = 0;
+  /** Formulas are compiled once, and read their changing factors from here. */
+  #factors = [0, 0];
+  readonly #sums = new Map<string, Expression>();
+  readonly #writers = new Map<string, () => void>();
 
   constructor(domain: Domain, stepper: Stepper, target: PressureTarget | undefined) {
     const { count, dimension } = domain;
@@ -42,31 +40,26 @@ export class Landscape {
     this.#stepper = stepper;
     this.#target = target;
     this.#axes = [0, 1, 2].slice(0, dimension);
+    FACTORS.forEach(({ symbol }, place) => domain.symbols.set(symbol, () => this.#factors[place]));
     this.#firstVolume = this.#volume;
     this.#leverage = Math.sqrt(count) * (this.#volume / count) ** (1 / dimension) || 1;
     this.#measure();
   }
 
   dot(first: VectorName, second: VectorName): number {
-    const of = this.#axes.reduce(
-      (sum: Expression, axis) =>
-        simplified('add', sum, call('multiply', { symbol: symbolOf(first, axis) }, { symbol: symbolOf(second, axis) })),
-      0,
+    const ofParticles = this.#reduce(`${first} ${second}`, 'sum', (axis) =>
+      call('multiply', partOf(first, axis), partOf(second, axis)),
     );
     const ofCell = this.#cellParts[first].reduce(
       (sum, part, index) => sum + part * (this.#cellParts[second][index] ?? 0),
       0,
     );
-    return evaluateGlobal(this.#domain, { reduce: 'sum', of }) + ofCell;
+    return ofParticles + ofCell;
   }
 
   /** The direction's largest component. A strain counts as the move that it makes at ten particles' distance. */
   get longestStride(): number {
-    const sizes = this.#axes.map((axis) => call('abs', { symbol: symbolOf('direction', axis) }));
-    const largest = evaluateGlobal(this.#domain, {
-      reduce: 'largest',
-      of: sizes.reduce((most, size) => call('max', most, size)),
-    });
+    const largest = this.#reduce('stride', 'largest', (axis) => call('abs', partOf('direction', axis)));
     return Math.max(
       largest,
       0,
@@ -76,11 +69,7 @@ export class Landscape {
 
   /** vector = kept × vector + added × force */
   mix(name: Exclude<VectorName, 'force'>, kept: number, added: number): void {
-    const values = this.#axes.map((axis) => {
-      const [own, force] = [name, 'force' as const].map((each) => ({ symbol: symbolOf(each, axis) }));
-      return [own.symbol, simplified('add', simplified('multiply', kept, own), simplified('multiply', added, force))];
-    });
-    writeValues(this.#domain, 1, Object.fromEntries(values), 'set');
+    this.#combine([kept, added], name, (axis) => [partOf(name, axis), partOf('force', axis)]);
     this.#cellParts[name] = this.#cellParts.force.map(
       (force, index) => kept * (this.#cellParts[name][index] ?? 0) + added * force,
     );
@@ -89,11 +78,7 @@ export class Landscape {
   /** Goes `length` times the direction, and finds energy and forces there. */
   move(length: number): void {
     const domain = this.#domain;
-    const shifts = this.#axes.map((axis) => [
-      AXIS_NAMES[axis],
-      call('multiply', length, { symbol: symbolOf('direction', axis) }),
-    ]);
-    writeValues(domain, 1, Object.fromEntries(shifts), 'add');
+    this.#combine([1, length], 'position', (axis) => [{ symbol: AXIS_NAMES[axis] }, partOf('direction', axis)]);
     if (this.#target) {
       const strain = this.#cellParts.direction.map((part) => (length * part) / this.#leverage);
       const { hydrostatic, deviator } = splitTarget(this.#pressures(this.#target));
@@ -112,6 +97,30 @@ export class Landscape {
     this.evaluations++;
     if (this.#stepper.followMove()) this.#measure();
     else this.energy = Infinity;
+  }
+
+  #reduce(key: string, reduce: 'sum' | 'largest', termOf: (axis: number) => Expression): number {
+    if (!this.#sums.has(key))
+      this.#sums.set(key, {
+        reduce,
+        of: this.#axes.map(termOf).reduce((all, term) => call(reduce === 'sum' ? 'add' : 'max', all, term)),
+      });
+    return evaluateGlobal(this.#domain, this.#sums.get(key)!);
+  }
+
+  /** Replaces the first of two parts by their sum with these factors, along each axis. */
+  #combine(factors: number[], key: string, partsOf: (axis: number) => { symbol: string }[]): void {
+    if (!this.#writers.has(key)) {
+      const values = this.#axes
+        .map(partsOf)
+        .map((parts) => [
+          parts[0].symbol,
+          call('add', ...parts.map((part, place) => call('multiply', FACTORS[place], part))),
+        ]);
+      this.#writers.set(key, valueWriter(this.#domain, 1, Object.fromEntries(values), 'set'));
+    }
+    this.#factors = factors;
+    this.#writers.get(key)!();
   }
 
   get #volume(): number {

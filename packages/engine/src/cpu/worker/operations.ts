@@ -13,9 +13,9 @@ import {
 import type { Census, Operation } from '../../backend.ts';
 import { REACH, wouldBeLost } from '../../losses.ts';
 import { placeAmong } from '../../topology.ts';
-import { ArrayFormulas, findComponent } from './arrays.ts';
+import { SPARE_COLUMN, findComponent } from './components.ts';
 import type { Domain } from './domain.ts';
-import { bindFormulas, evaluateGlobal, writeValues } from './formulas.ts';
+import { evaluateGlobal, writeValues } from './formulas.ts';
 import { admit, migrate } from './migration.ts';
 import { remapPoints } from './neighborhood.ts';
 import type { Partition } from './partition.ts';
@@ -28,9 +28,12 @@ function forSelected(
   where: Expression,
   visit: (partition: Partition, chosen: ArrayLike<number>) => void,
 ): void {
-  const formula = new ArrayFormulas(domain, bindFormulas(domain, [where]));
+  const { name } = SPARE_COLUMN;
+  for (const partition of domain.partitions) partition.get(name).reserve(8 * partition.owned);
+  writeValues(domain, 1, { [name]: where }, 'set');
   for (const partition of domain.partitions) {
-    visit(partition, domain.heap.view('f64', formula.evaluate(partition)[0], partition.owned));
+    visit(partition, domain.heap.view('f64', partition.at(name), partition.owned));
+    partition.get(name).free();
   }
 }
 
@@ -62,11 +65,7 @@ function refuseLosses(domain: Domain, where: Expression, values: Record<string, 
 const LIMITS = { f64: Infinity, f32: 3.4e38, i32: 2 ** 31 };
 
 function assign(domain: Domain, { where, values }: Of<'assign'>): void {
-  // Sums inside the formulas are taken once, for the check and the change.
-  const bound = Object.entries(values).map(
-    ([symbol, formula]) => [symbol, bindFormulas(domain, [formula])[0]] as const,
-  );
-  for (const [symbol, formula] of bound) {
+  for (const [symbol, formula] of Object.entries(values)) {
     const { type } = findComponent(domain, symbol).column;
     const id = firstWhere(domain, call('and', where, call('not', call('less', call('abs', formula), LIMITS[type]))));
     if (id < Infinity)
@@ -74,9 +73,9 @@ function assign(domain: Domain, { where, values }: Of<'assign'>): void {
         `The new ${symbol} of particle ${id} is not a finite number${type === 'f64' ? '' : ` that fits in an ${type}`}. Check its formula; nothing was changed.`,
       );
   }
-  const moves = bound.some(([symbol]) => findComponent(domain, symbol).column.name === 'position');
-  if (moves) refuseLosses(domain, where, Object.fromEntries(bound), domain.cell);
-  writeValues(domain, where, Object.fromEntries(bound), 'set');
+  const moves = Object.keys(values).some((symbol) => findComponent(domain, symbol).column.name === 'position');
+  if (moves) refuseLosses(domain, where, values, domain.cell);
+  writeValues(domain, where, values, 'set');
   if (moves) migrate(domain);
 }
 

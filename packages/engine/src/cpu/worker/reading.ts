@@ -1,5 +1,5 @@
 import { COLUMN_ARRAYS, COMPUTED_COLUMNS, columnWidth, componentNames, type PartialBatch } from '@shadowbox/model';
-import { findComponent } from './arrays.ts';
+import { findComponent } from './components.ts';
 import type { Domain } from './domain.ts';
 
 /** Copies this worker's particles with ids from `firstId` to `lastId`, and finds its lowest id above them. */

@@ -1,7 +1,7 @@
 import { STRESS_COLUMN, rowBytes, substitute, type Tensor } from '@shadowbox/model';
 import type { Measurement, States } from '../../backend.ts';
 import { PHASES, followsRun, inOrderFor, type Phase } from '../../step/phases.ts';
-import { SHARES_COLUMN } from './arrays.ts';
+import { SHARES_COLUMN } from './components.ts';
 import { areForcesSane, checkForces, checkMotion } from './diagnosis.ts';
 import type { Domain } from './domain.ts';
 import { writeValues } from './formulas.ts';

@@ -68,6 +68,9 @@ const WALLS = {
   harmonic: 'epsilon * (r - cutoff)^2',
 };
 
+/** `within` holds wherever the energy is not zero, and spares working out the force elsewhere. */
+type Potential = Expression | { energy: Expression; within: Expression };
+
 /** `energyOf` is given a function that checks the formula under a key of the description. */
 function fieldKind<Description extends Field>(
   kind: Description['kind'],
@@ -76,7 +79,7 @@ function fieldKind<Description extends Field>(
     description: Description,
     checked: (formula: Formula, key: string) => Expression,
     scope: Scope,
-  ) => Expression,
+  ) => Potential,
 ): ForceKind<Description> {
   return {
     schema: forceRecord(kind, { group: nameSchema.optional(), ...shape }),
@@ -85,10 +88,13 @@ function fieldKind<Description extends Field>(
         within([key], () => checkFormula(formula, scope, 'per-particle'));
       if (scope.dimension === 2 && 'axis' in description && description.axis === 'z' && !isCylinder(description))
         throw new InputError('A plane has no z.', { path: ['axis'] });
-      const energy = energyOf(description, checked, scope);
+      const potential = energyOf(description, checked, scope);
+      const { energy, within: reach } =
+        typeof potential === 'object' && 'within' in potential ? potential : { energy: potential, within: 1 };
       const axes = AXIS_NAMES.slice(0, scope.dimension);
       const force = axes.map((axis) => simplified('negate', derivative(energy, [axis, `${axis}u`])) || 0);
-      return { shape: 'external', where: checked({ group: description.group ?? 'all' }, 'group'), force, energy };
+      const members = description.group === undefined ? 1 : checked({ group: description.group }, 'group');
+      return { shape: 'external', where: simplified('multiply', members, reach), force, energy };
     },
   };
 }
@@ -97,13 +103,16 @@ const isCylinder = (description: Field): boolean => description.kind === 'indent
 const sum = (terms: Expression[]): Expression => terms.reduce((total, term) => simplified('add', total, term), 0);
 
 /** From a point to the particle's nearest image, in a cell whose first vector lies along x and second in the xy plane. */
-function nearestOffset(center: Expression[]): Expression[] {
-  const offsets = AXIS_NAMES.map((symbol, axis) => simplified('subtract', { symbol }, center[axis]));
+function nearestOffset(center: Expression[], dimension: number): Expression[] {
+  const offsets = AXIS_NAMES.map((symbol, axis) =>
+    simplified('subtract', axis < dimension ? { symbol } : 0, center[axis]),
+  );
   for (const [axis, vector] of [['xz', 'yz', 'lz'], ['xy', 'ly'], ['lx']].map(
     (names) => [names.length - 1, names] as const,
   )) {
+    if (axis >= dimension) continue;
     const wraps = { symbol: `isPeriodic${'XYZ'[axis]}` };
-    const images = substitute('wraps * round(d / length)', {
+    const images = substitute('round(d * (wraps / length))', {
       wraps,
       d: offsets[axis],
       length: { symbol: vector[axis] },
@@ -158,9 +167,10 @@ export const fieldKinds = {
         ...(upper === undefined ? [] : [simplified('subtract', checked(upper, 'upper'), { symbol: axis })]),
       ];
       const whole = 'if(r < cutoff, if(r > 0, u - shift, behind * r), 0)';
-      return sum(
+      const energy = sum(
         distances.map((r) => substitute(whole, { r, cutoff, u: energyAt(r), shift: energyAt(cutoff), behind: NaN })),
       );
+      return { energy, within: sum(distances.map((r) => simplified('less', r, cutoff))) };
     },
   ),
 
@@ -174,20 +184,26 @@ export const fieldKinds = {
       radius: z.union([nonNegative, formula]).optional(),
       inverted: z.boolean().optional(),
     },
-    ({ stiffness, shape = 'sphere', axis, center, radius, inverted }, checked) => {
+    ({ stiffness, shape = 'sphere', axis, center, radius, inverted }, checked, { dimension }) => {
       if (shape !== 'sphere' && axis === undefined) throw new InputError(`A ${shape} needs its "axis".`);
       if (shape !== 'plane' && radius === undefined) throw new InputError(`A ${shape} needs its "radius".`);
       const point = center.map((part) => checked(part, 'center'));
       const along = shape === 'sphere' ? -1 : AXIS_NAMES.indexOf(axis!);
       // The centre of a cylinder is nowhere in particular along its axis.
-      const offsets = nearestOffset(shape === 'cylinder' ? point.with(along, { symbol: axis! }) : point);
+      const offsets = nearestOffset(
+        shape === 'cylinder' && along < dimension ? point.with(along, { symbol: axis! }) : point,
+        dimension,
+      );
       const squares = sum(offsets.map((offset, each) => (each === along ? 0 : simplified('power', offset, 2))));
       const depth =
         shape === 'plane'
           ? simplified('subtract', point[along], { symbol: axis! })
           : substitute('radius - sqrt(squares)', { radius: checked(radius!, 'radius'), squares });
-      const inside = simplified('max', inverted ? simplified('negate', depth) : depth, 0);
-      return substitute('k / 3 * d^2 * d', { k: checked(stiffness, 'stiffness'), d: inside });
+      const d = inverted ? simplified('negate', depth) : depth;
+      return {
+        energy: substitute('k / 3 * d^3', { k: checked(stiffness, 'stiffness'), d }),
+        within: simplified('greater', d, 0),
+      };
     },
   ),
 };

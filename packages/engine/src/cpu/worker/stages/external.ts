@@ -1,4 +1,4 @@
-import { SimulationError, call, type ExternalField } from '@shadowbox/model';
+import { SimulationError, call, type Expression, type ExternalField } from '@shadowbox/model';
 import { evaluateGlobal, valueWriter } from '../formulas.ts';
 import type { Stage, StageContext } from './stage.ts';
 
@@ -7,10 +7,11 @@ export function externalStage({ where, force, energy }: ExternalField, { domain,
     force.map((formula, axis) => [`f${'xyz'[axis]}`, formula] as const).filter(([, formula]) => formula !== 0),
   );
   const [addForces, addShares] = [values, { ...values, energy }].map((each) => valueWriter(domain, where, each, 'add'));
+  const totalEnergy: Expression = energy && { reduce: 'sum', of: energy, where };
   return {
     adjustForces: (demand) => (demand === 'shares' ? addShares() : addForces()),
     totals() {
-      const total = energy === 0 ? 0 : evaluateGlobal(domain, { reduce: 'sum', of: energy, where });
+      const total = evaluateGlobal(domain, totalEnergy);
       if (Number.isFinite(total)) return { energy: total };
       const isBroken = call(
         'and',

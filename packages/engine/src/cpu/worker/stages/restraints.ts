@@ -1,7 +1,7 @@
-import { AXIS_NAMES, call, perAxis, simplified, type PartOf } from '@shadowbox/model';
+import { AXIS_NAMES, call, perAxis, simplified, type Expression, type PartOf } from '@shadowbox/model';
 import { membersOf } from '../../../backend.ts';
 import { wrappedCell } from '../../../step/deformation.ts';
-import { evaluateGlobal, writeValues } from '../formulas.ts';
+import { evaluateGlobal, valueWriter } from '../formulas.ts';
 import { Reservoir, scaleComponents } from '../motion.ts';
 import type { Stage, StageContext } from './stage.ts';
 
@@ -35,22 +35,22 @@ export function assignStage(part: PartOf<'assign'>, { domain }: StageContext): S
       ];
     }),
   );
+  const write = valueWriter(domain, where, values, 'set');
   return {
     [part.hook]() {
-      if (domain.step % part.every === 0) writeValues(domain, where, values, 'set');
+      if (domain.step % part.every === 0) write();
     },
   };
 }
 
 export function shrinkWrapStage(part: PartOf<'shrink-wrap'>, { domain }: StageContext): Stage {
+  const extremes = (reduce: 'smallest' | 'largest'): Expression[] =>
+    AXIS_NAMES.map((symbol) => ({ reduce, of: { symbol } }));
+  const formulas = { smallest: extremes('smallest'), largest: extremes('largest') };
   return {
     beforeRebuild() {
-      if (domain.count === 0) return;
-      domain.setCell(
-        wrappedCell(part, domain, (reduce, axis) =>
-          evaluateGlobal(domain, { reduce, of: { symbol: AXIS_NAMES[axis] } }),
-        ),
-      );
+      if (domain.count > 0)
+        domain.setCell(wrappedCell(part, domain, (kind, axis) => evaluateGlobal(domain, formulas[kind][axis])));
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { Tensor } from '@shadowbox/model';
-import { SHARES_COLUMN } from '../arrays.ts';
+import { SHARES_COLUMN } from '../components.ts';
 import { PARTICLES_PER_CALL, type Address } from '../kernels.ts';
 import { HALF_LIST, type ListName } from '../lists.ts';
 import type { Partition } from '../partition.ts';
