@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeWith, lammpsPotentials, scratchFolder } from '../support/peers.ts';
-import { fail, rowsOf, succeed } from './support.ts';
+import { fail, read, rowsOf, succeed } from './support.ts';
 
 const run = (file, further = {}) =>
   succeed(scratchFolder({ 'run.json': JSON.stringify(file), ...further }), ['run', 'run.json']);
@@ -57,6 +57,31 @@ test("a bond added in a stage pulls by a user's formula, whose table's error is 
   const printed = await run({ system: pair, stages: [stage], outputs });
   expect(rowsOf(printed).map(([, energy]) => energy)).toEqual([-6.73, -7]);
   expect(printed).toMatch(/^The table of "custom-bond" has a relative error of \d\.\de-\d+ in the force\.$/m);
+});
+
+test("a melt goes on from its data file, and a trajectory has each particle's energy", async () => {
+  const forces = [{ kind: 'harmonic-bond', stiffness: 2, length: 0 }];
+  const trajectory = { kind: 'xyz', file: 'melt.xyz', every: 1, columns: ['energy', 'stress'] };
+  const folder = scratchFolder({
+    'make.json': JSON.stringify({
+      system: { chains: { chains: 30, length: 5, density: 0.1, bondLength: 1 } },
+      forces,
+      stages: [{ steps: 0 }],
+      outputs,
+      final: { coordinates: 'melt.data' },
+    }),
+    'read.json': JSON.stringify({
+      system: { coordinates: 'melt.data' },
+      forces,
+      stages: [{ steps: 0 }],
+      outputs: [...outputs, trajectory],
+    }),
+  });
+  for (const file of ['make.json', 'read.json'])
+    expect(rowsOf(await succeed(folder, ['run', file]))[0][1]).toBeCloseTo(120, 3);
+  const [, heading, first] = read(folder, 'melt.xyz').split('\n');
+  expect(heading).toContain('id:I:1:energies:R:1:stresses:R:6');
+  expect(Number(first.split(' ').at(-7))).toBeCloseTo(0.5, 5);
 });
 
 test.each([

@@ -21,11 +21,12 @@ describeWith(['lmp'], 'constant pressure', () => {
   const columns = 'vol lx ly lz xy xz yz pxx pxy enthalpy';
   test.each([
     'npt temp 1.5 1.5 0.5 iso 1 2 2',
-    'npt temp 1.5 1.2 0.5 iso 1 1 2 pchain 0',
+    'npt temp 1.5 1.2 0.5 iso 1 1 2',
     'npt temp 1.5 1.5 0.5 aniso 1 1 2 tchain 2 pchain 4 tloop 2 ploop 2',
     'npt temp 1.5 1.5 0.5 z 1 1 2 drag 0.5',
     'npt temp 1.5 1.5 0.5 x 1 1 2 y 1 1 2 couple xy mtk no pchain 0',
     'npt temp 1.5 1.5 0.5 x 1 1 2 y 2 2 3 z 0 0 2',
+    'npt temp 1.5 1.5 0.5 x 1 1 0.5 y 1 1 0.5 z 2 2 0.5 couple xy',
     'nph iso 1 1 2',
     'nph aniso 1 1 2 ptemp 2',
   ])('%s', (fix) => compare(LIQUID, `fix 1 all ${fix}`, `${columns} xlo zhi c_1_temp c_1_press`, { tolerance: 1e-5 }));

@@ -6,16 +6,17 @@ fn expMinusOne(x: f32) -> f32 {
 
 /**
  * Half a step of a Nosé-Hoover chain, as on the CPU. Link k's position and rate are `sums[first + 1 + k].xy`.
- * `sums[first]` gets the velocities' factor less one, kT, and the work that its changes have done.
+ * `sums[first]` gets the velocities' factor less one, kT, the work that changes of the two energies have done, and `massEnergy`.
  */
 fn advanceChain(
-  first: u32, length: u32, substeps: u32, damping: f32, loss: f32, energy: f32, twiceKinetic: f32, freedom: f32, firstMass: f32,
+  first: u32, length: u32, substeps: u32, damping: f32, loss: f32,
+  energy: f32, twiceKinetic: f32, freedom: f32, firstMass: f32, massEnergy: f32,
 ) {
   var work = sums[first].z;
   for (var link = 0u; link < length; link++) {
     let weights = select(vec2f(1.0), vec2f(freedom, firstMass), link == 0u);
     let motion = sums[first + 1u + link].xy * vec2f(1.0, damping);
-    work += (energy - sums[first].y) * dot(weights, vec2f(motion.x, 0.5 * motion.y * motion.y));
+    work += dot(weights * (vec2f(energy, massEnergy) - sums[first].yw), vec2f(motion.x, 0.5 * motion.y * motion.y));
   }
   var growth = 0.0;
   let duration = shape.timestep / 2.0 / f32(substeps);
@@ -28,9 +29,9 @@ fn advanceChain(
       }
       let link = select(length - 1u - visit, visit - length, visit >= length);
       let row = first + 1u + link;
-      var drive = (twiceKinetic * exp(2.0 * growth) / energy - freedom) / (firstMass * damping * damping);
+      var drive = (twiceKinetic * exp(2.0 * growth) - freedom * energy) / (firstMass * massEnergy * damping * damping);
       if link > 0u {
-        drive = select(1.0, firstMass, link == 1u) * sums[row - 1u].y * sums[row - 1u].y - 1.0 / (damping * damping);
+        drive = select(1.0, firstMass, link == 1u) * sums[row - 1u].y * sums[row - 1u].y - energy / (massEnergy * damping * damping);
       }
       var friction = 0.0;
       if link + 1u < length { friction = expMinusOne(-duration / 4.0 * sums[row + 1u].y); }
@@ -38,5 +39,5 @@ fn advanceChain(
       sums[row].y = pushed + pushed * friction;
     }
   }
-  sums[first] = vec4f(expMinusOne(growth), energy, work, 0.0);
+  sums[first] = vec4f(expMinusOne(growth), energy, work, massEnergy);
 }

@@ -1,5 +1,5 @@
 import {
-  FORCE_COLUMN,
+  COMPUTED_COLUMNS,
   STANDARD_COLUMNS,
   Registry,
   nameSchema,
@@ -113,13 +113,15 @@ const kinds: { [Kind in OutputDescription['kind']]: OutputKind<Extract<OutputDes
       columns: z
         .array(nameSchema)
         .optional()
-        .describe("Beside type, position and id: velocity, force, image, groups, or a column of the system's own"),
+        .describe(
+          "Beside type, position and id: velocity, force, energy, stress, image, groups, or a column of the system's own",
+        ),
     }).describe('A trajectory in extended XYZ'),
     check({ columns = [] }, scope) {
       typeWords(scope.simulation.types);
       checkXyzColumns(
         columns,
-        [...STANDARD_COLUMNS, FORCE_COLUMN, ...scope.columns].map(({ name }) => name),
+        [...STANDARD_COLUMNS, ...COMPUTED_COLUMNS, ...scope.columns].map(({ name }) => name),
       );
     },
     create: xyzTrajectory,

@@ -128,7 +128,7 @@ export interface Piston {
   rates: number[];
   /** The cell that work against the pressure counts from. */
   reference: Matrix;
-  /** The kT in the cell's mass. */
+  /** The kT in the masses of the cell and of its chain. */
   massEnergy: number;
   /** The last step's target, as energy per volume. */
   target: number[];
@@ -165,11 +165,6 @@ export function restingPiston({ chainLength }: PartOf<'barostat'>, cell: Cell): 
   };
 }
 
-/** Coupled axes have one degree of freedom between them. */
-export function pistonFreedom(part: PartOf<'barostat'>): number {
-  return freeComponents(part).reduce((sum, free) => sum + free) - Math.max(0, part.coupled.length - 1);
-}
-
 /** Twice the kinetic energy of the cell. */
 export function pistonMotion({ rates, massEnergy }: Piston, { dampings }: PartOf<'barostat'>, count: number): number {
   return rates.reduce(
@@ -195,6 +190,6 @@ export function pistonEnergy(
   return (
     pistonMotion(piston, part, count) / 2 +
     work +
-    chainEnergy(piston.chain, pistonFreedom(part), Math.min(...part.dampings), 1)
+    chainEnergy(piston.chain, part.degreesOfFreedom, Math.min(...part.dampings), 1, piston.massEnergy)
   );
 }

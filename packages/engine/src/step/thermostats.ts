@@ -10,12 +10,18 @@ export function checkTemperature(name: string, temperature: number, step: number
   );
 }
 
-/** The energy of a chain whose state is its links' positions η, their rates η', and kT: Σ kT (g η + m (τ η')² / 2). */
-export function chainEnergy(state: readonly number[], freedom: number, damping: number, firstMass = freedom): number {
+/** The energy of a chain whose state is its links' positions η, their rates η', and kT: Σ g kT η + mass η'² / 2. */
+export function chainEnergy(
+  state: readonly number[],
+  freedom: number,
+  damping: number,
+  firstMass = freedom,
+  massEnergy = state.at(-1)!,
+): number {
   const links = (state.length - 1) / 2;
   return state.slice(0, links).reduce((sum, position, link) => {
-    const kinetic = (damping * state[links + link]) ** 2 / 2;
-    return sum + state[2 * links] * (link === 0 ? freedom * position + firstMass * kinetic : position + kinetic);
+    const [potential, kinetic] = [state[2 * links] * position, (massEnergy * (damping * state[links + link]) ** 2) / 2];
+    return sum + (link === 0 ? freedom * potential + firstMass * kinetic : potential + kinetic);
   }, 0);
 }
 
@@ -31,7 +37,8 @@ export interface ChainDrive {
   freedom: number;
   /** kT */
   energy: number;
-  /** The first link's mass, in units of the others' kT τ². */
+  /** A link's mass is this energy times τ², and the first's `firstMass` times more. */
+  massEnergy: number;
   firstMass: number;
 }
 
@@ -43,15 +50,15 @@ export function advanceChain(
   drive: ChainDrive,
   timestep: number,
 ): number {
-  const { twiceKinetic, freedom, energy, firstMass } = drive;
+  const { twiceKinetic, freedom, energy, massEnergy, firstMass } = drive;
   const { damping, substeps } = settings;
   const duration = timestep / 2 / substeps;
   let scale = 1;
   const push = (link: number, loss: number): void => {
     const force =
       link === 0
-        ? ((twiceKinetic * scale ** 2) / energy - freedom) / firstMass / damping ** 2
-        : (link === 1 ? firstMass : 1) * rates[link - 1] ** 2 - 1 / damping ** 2;
+        ? (twiceKinetic * scale ** 2 - freedom * energy) / (firstMass * massEnergy * damping ** 2)
+        : (link === 1 ? firstMass : 1) * rates[link - 1] ** 2 - energy / massEnergy / damping ** 2;
     const friction = Math.exp((-duration / 4) * (rates[link + 1] ?? 0));
     rates[link] = (rates[link] * friction + (force * duration) / 2) * (1 - loss) * friction;
   };

@@ -1,5 +1,6 @@
 import {
   COLUMN_ARRAYS,
+  COMPUTED_COLUMNS,
   InputError,
   nextMultiple,
   unknownWord,
@@ -20,7 +21,9 @@ const ELEMENTS = new Set(
 );
 
 /** What other programs call our columns. */
-const PROPERTY_NAMES = new Map(Object.entries({ position: 'pos', velocity: 'velo', force: 'forces' }));
+const PROPERTY_NAMES = new Map(
+  Object.entries({ position: 'pos', velocity: 'velo', force: 'forces', energy: 'energies', stress: 'stresses' }),
+);
 /** Every frame has these. */
 const FIXED_COLUMNS = ['id', 'type', 'position'];
 
@@ -28,7 +31,7 @@ export interface XyzOptions {
   file: string;
   /** A frame is written on each multiple of this. */
   every: number;
-  /** Beside type, position and id: `velocity`, `force`, `image`, `groups`, or a column of the system's own. */
+  /** Beside type, position and id: `velocity`, `force`, `energy`, `stress`, `image`, `groups`, or a column of the system's own. */
   columns?: readonly string[];
 }
 
@@ -61,16 +64,15 @@ export async function writeXyzFrame(
   const typeName = areElements ? [] : ['type_name:S:1'];
   const namesIn = (columns: Columns): string[] => {
     const available = Object.keys(columns);
-    if (wanted !== 'state') checkXyzColumns(wanted, [...available, 'force']);
+    if (wanted !== 'state') checkXyzColumns(wanted, [...available, ...COMPUTED_COLUMNS.map(({ name }) => name)]);
     const further = wanted === 'state' ? available.filter((name) => name !== 'groups') : wanted;
     return ['position', 'id', ...new Set(further.filter((name) => !FIXED_COLUMNS.includes(name)))];
   };
   const property = (name: string, values: ColumnArray, width: number): string =>
     `${PROPERTY_NAMES.get(name) ?? name}:${values instanceof COLUMN_ARRAYS.i32 ? 'I' : 'R'}:${width}`;
   let names: string[] | undefined;
-  for await (const { count, columns } of simulation.batches({
-    forces: wanted !== 'state' && wanted.includes('force'),
-  })) {
+  const [forces, energies, stresses] = COMPUTED_COLUMNS.map(({ name }) => wanted !== 'state' && wanted.includes(name));
+  for await (const { count, columns } of simulation.batches({ forces, energies, stresses })) {
     const isFirst = !names;
     names ??= namesIn(columns);
     const arrays = names.map((name) => columns[name]!);

@@ -28,6 +28,8 @@ export interface MtkBarostat extends PressureOptions {
   temperature?: Formula;
   /** Of the Nosé-Hoover chain on the cell's motion. Default: 3 with a `temperature`, else 0. */
   chainLength?: number;
+  /** Those of the cell, for its chain. Default: one for each free component, but one for all coupled axes. */
+  degreesOfFreedom?: number;
   /** As for `noseHoover`. */
   substeps?: number;
   drag?: number;
@@ -45,6 +47,7 @@ export const barostatKind: MethodKind<MtkBarostat> = {
     damping: z.union([positive, byComponent(positive)]).describe('The time over which the pressure relaxes'),
     temperature: formulaSchema.optional().describe("Sets the cell's mass, and is the target of its own chain"),
     chainLength: z.int().min(0).max(100).optional(),
+    degreesOfFreedom: positive.optional().describe('Those of the cell, for its chain'),
     substeps: z.int().min(1).max(1000).optional(),
     drag: nonNegative.optional(),
     exact: z.boolean().optional().describe('false leaves out the terms of order 1 / N'),
@@ -59,9 +62,11 @@ export const barostatKind: MethodKind<MtkBarostat> = {
       if (time === undefined) throw new InputError(`Give the damping of ${name} too.`, { path: ['damping'] });
       return time;
     });
+    const independent = target.pressure.filter((each) => each !== null).length - Math.max(0, target.coupled.length - 1);
     return [
       {
         part: 'barostat',
+        degreesOfFreedom: description.degreesOfFreedom ?? independent,
         ...{ ...target, dampings, substeps, drag, exact, center },
         temperature: temperature === undefined ? null : temperatureOf({ temperature }, scope, 'refused'),
         chainLength: description.chainLength ?? (temperature === undefined ? 0 : 3),

@@ -58,6 +58,7 @@ export type StepPart =
   | (PressureTarget & {
       part: 'barostat';
       dampings: number[];
+      degreesOfFreedom: number;
       temperature: Expression | null;
       chainLength: number;
       substeps: number;

@@ -3,7 +3,6 @@ import {
   chainLoss,
   deformation,
   pistonEnergy,
-  pistonFreedom,
   pistonOf,
   restingPiston,
   stateOf,
@@ -39,7 +38,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   ]);
   const piston = `Piston(${first}u, ${table}u, ${setup.dimension}.0, ${part.exact})`;
   const chained = { ...part, damping: Math.min(...part.dampings) };
-  const chain = new Chain(chained, start.chain, context);
+  const chain = new Chain(chained, start.chain, context, start.massEnergy);
 
   const sumTensors = (section: Section): number => {
     const virial = halves(program.virialSlots).map(
@@ -54,7 +53,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   const cool = (section: Section): string => {
     const energy =
       part.temperature === null ? `sums[${first}].w` : thermalEnergy(context, section, part.temperature, 'refused');
-    return `${chain.advance(energy, `pistonMotion(${piston}, sums[${first}].w)`, literal(pistonFreedom(part)), '1.0')} scalePiston(${piston}, ${chain.growth});`;
+    return `${chain.advance(energy, `pistonMotion(${piston}, sums[${first}].w)`, literal(part.degreesOfFreedom), '1.0', `sums[${first}].w`)} scalePiston(${piston}, ${chain.growth});`;
   };
   const drag = (section: Section): void =>
     section.forEach({
@@ -68,7 +67,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     reference: start.reference,
     massEnergy: results(first)[3],
     target: [...tensorAt(results, first + 2)],
-    rampWork: start.rampWork + results(first + 1)[3] + chain.rampWork(results, pistonFreedom(part)),
+    rampWork: start.rampWork + results(first + 1)[3] + chain.rampWork(results, part.degreesOfFreedom),
     chain: chain.save(results),
   });
 

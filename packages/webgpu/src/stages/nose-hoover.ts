@@ -14,12 +14,13 @@ export class Chain {
     part: Record<'chainLength' | 'substeps' | 'damping' | 'drag', number>,
     state: readonly number[],
     { program, setup }: StageContext,
+    massEnergy = state[2 * part.chainLength],
   ) {
     const { chainLength, substeps, damping } = part;
     this.#state = state;
     this.#links = Array.from({ length: chainLength }, (_, link) => link);
     this.#first = program.addResults([
-      [0, state[2 * chainLength]],
+      [0, state[2 * chainLength], 0, massEnergy],
       ...this.#links.map((link) => [0, state[chainLength + link]]),
     ]);
     this.#constants = `${this.#first}u, ${chainLength}u, ${substeps}u, ${literal(damping)}, ${literal(chainLoss(part, setup.timestep))}`;
@@ -31,8 +32,8 @@ export class Chain {
   }
 
   /** A statement for one thread that takes half a step. */
-  advance(energy: string, twiceKinetic: string, freedom: string, firstMass = freedom): string {
-    return `advanceChain(${this.#constants}, ${energy}, ${twiceKinetic}, ${freedom}, ${firstMass});`;
+  advance(energy: string, twiceKinetic: string, freedom: string, firstMass = freedom, massEnergy = energy): string {
+    return `advanceChain(${this.#constants}, ${energy}, ${twiceKinetic}, ${freedom}, ${firstMass}, ${massEnergy});`;
   }
 
   /** The work that changes of kT have done on the device, and on the positions that the host keeps. */

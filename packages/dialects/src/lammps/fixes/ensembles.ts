@@ -172,6 +172,9 @@ function ensemble(style: 'nvt' | 'npt' | 'nph'): Style {
             temperature,
             center,
             drag,
+            // LAMMPS counts two coupled axes of three dimensions as two.
+            ...(coupling?.length === 2 &&
+              state.dimension === 3 && { degreesOfFreedom: box.targets.filter(Boolean).length }),
             ...barostat,
           }),
         ];

@@ -4,7 +4,6 @@ import {
   carriedDeviator,
   freeComponents,
   pistonEnergy,
-  pistonFreedom,
   pistonMotion,
   pistonOf,
   projected,
@@ -69,8 +68,9 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     const energy = piston.chain[2 * chainLength];
     const drive = {
       energy,
+      massEnergy: piston.massEnergy,
       firstMass: 1,
-      freedom: pistonFreedom(part),
+      freedom: part.degreesOfFreedom,
       twiceKinetic: pistonMotion(piston, part, domain.count),
     };
     const scale = advanceChain(positions, rates, chained, drive, timestep);

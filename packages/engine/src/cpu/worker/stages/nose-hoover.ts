@@ -25,7 +25,7 @@ export function noseHooverStage(part: Extract<StepPart, { part: 'nose-hoover' }>
     if (target !== energy) rampWork += chainEnergy([...positions, ...rates, target - energy], freedom, damping);
     energy = target;
     if (freedom <= 0) return;
-    const drive = { twiceKinetic: motion.twiceKinetic, freedom, energy, firstMass: freedom };
+    const drive = { twiceKinetic: motion.twiceKinetic, freedom, energy, massEnergy: energy, firstMass: freedom };
     scaleVelocities(domain, mask, advanceChain(positions, rates, part, drive, domain.timestep));
   };
 
