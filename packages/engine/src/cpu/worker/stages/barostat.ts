@@ -63,9 +63,8 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     target.some((value, index) => value !== piston.target[index]);
   const energyOf = (state: Piston): number => pistonEnergy(state, part, domain.count, volumeOf, domain.cell.vectors);
 
-  const coolPiston = (): void => {
+  const coolPiston = (energy: number): void => {
     const [positions, rates] = [0, 1].map((half) => piston.chain.slice(half * chainLength, (half + 1) * chainLength));
-    const energy = piston.chain[2 * chainLength];
     const drive = {
       energy,
       massEnergy: piston.massEnergy,
@@ -75,7 +74,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     };
     const scale = advanceChain(positions, rates, chained, drive, timestep);
     piston.rates = piston.rates.map((rate) => rate * scale);
-    piston.chain = [...positions, ...rates, energy];
+    piston.chain = [...positions, ...rates, piston.chain[2 * chainLength]];
   };
 
   const pushPiston = (): void => {
@@ -112,7 +111,8 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
       const before = { ...piston, chain: [...piston.chain] };
       followTargets();
       if (isRamped(before)) piston.rampWork += energyOf(piston) - energyOf(before);
-      coolPiston();
+      // The first half step of the chain still has the last step's kT, as in LAMMPS.
+      coolPiston(before.chain[2 * chainLength] || piston.massEnergy);
       pushPiston();
       dragVelocities();
       // The drift lies between two half stretches. Lists and shadows need to know only of the whole.
@@ -124,7 +124,7 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
     afterKick() {
       dragVelocities();
       pushPiston();
-      coolPiston();
+      coolPiston(piston.chain[2 * chainLength]);
     },
     reservoirEnergy: () => energyOf(piston),
     rampWork: () => piston.rampWork,
