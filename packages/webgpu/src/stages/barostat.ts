@@ -53,7 +53,10 @@ export function barostatStage(part: PartOf<'barostat'>, context: StageContext): 
   const cool = (section: Section): string => {
     const energy =
       part.temperature === null ? `sums[${first}].w` : thermalEnergy(context, section, part.temperature, 'refused');
-    return `${chain.advance(energy, `pistonMotion(${piston}, sums[${first}].w)`, literal(part.degreesOfFreedom), '1.0', `sums[${first}].w`)} scalePiston(${piston}, ${chain.growth});`;
+    const massEnergy = `sums[${first}].w`;
+    const motion = `pistonMotion(${piston}, ${massEnergy})`;
+    const advance = chain.advance(energy, motion, literal(part.degreesOfFreedom), '1.0', massEnergy);
+    return `${advance} scalePiston(${piston}, ${chain.growth});`;
   };
   const drag = (section: Section): void =>
     section.forEach({
