@@ -10,6 +10,8 @@ export const WEBGPU = {
   name: 'WebGPU',
   options: { backend: 'webgpu' },
   rounding: 2e-6,
+  /** Its share of the random cases: in a small cell a software adapter takes a second for each. */
+  effort: 0.5,
   peers: ['a WebGPU adapter'],
 };
 

@@ -37,13 +37,15 @@ function randomDeformation({ cell, dimension }, seed, remap) {
 }
 
 describeBackends('', (variant) => {
+  const { effort = 1 } = variant;
+
   test('follows the trajectory of the reference', () => {
     const fixed = {
       boundaries: fc.tuple(endless, endless, endless),
       count: only(2, 40),
       forces: fc.tuple(forceRecipes({ truncation: only('force-shifted', 'switched') })),
     };
-    return forAll(recipes(fixed), 15, 1, async (recipe) => {
+    return forAll(recipes(fixed), 15 * effort, 1, async (recipe) => {
       const options = { ...makeCase(recipe), ...variant.options, method: velocityVerlet({ timestep }) };
       const { system, forces } = options;
       const expected = velocityVerletSteps({ ...system, ...system.particles[0] }, forces, timestep, 25);
@@ -57,7 +59,7 @@ describeBackends('', (variant) => {
   });
 
   test('has the right forces after many steps with migration', () =>
-    forAll(recipes(), 20, 2, (recipe) =>
+    forAll(recipes(), 20 * effort, 2, (recipe) =>
       runAndCheck({ ...makeCase(recipe), method: velocityVerlet() }, variant, [7, 33, 60]),
     ));
 

@@ -48,7 +48,8 @@ async function check(recipe, variant, threads) {
 
 describeBackends('equals the all-pairs sum for', (variant) => {
   Object.entries(FAMILIES).forEach(([title, fixed], index) => {
-    const runs = index === 0 ? 60 : title.includes('truncation') || title === 'forty types' ? 4 : 15;
+    const runs =
+      index === 0 ? 60 * (variant.effort ?? 1) : title.includes('truncation') || title === 'forty types' ? 4 : 15;
     test(title, () => forAll(recipes(fixed), runs, index, (recipe) => check(recipe, variant)));
   });
 

@@ -113,7 +113,7 @@ describeGpu('a failure on the GPU', () => {
   });
 
   test('a signal stops a run, which can go on; closing ends one', async () => {
-    const simulation = await onGpu(melt({}, { cells: 3 }));
+    const simulation = await onGpu(melt());
     const controller = new AbortController();
     const stopped = simulation.run({
       steps: 1e7,

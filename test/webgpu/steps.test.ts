@@ -44,7 +44,7 @@ describeGpu('steps on the GPU', () => {
   );
 
   test('nothing is read back between samples, and many steps go into a submit', async () => {
-    const simulation = await onGpu(melt({}, { cells: 3 }));
+    const simulation = await onGpu(melt());
     const run = simulation.run({ steps: 300, every: 150 });
     await samplesOf(run);
     const { device, listBuilds } = await run;
