@@ -41,6 +41,13 @@ describeWith(['lmp'], 'constant pressure', () => {
 });
 
 describeWith(['lmp'], 'fixes', () => {
+  test('nvt on the temperature along two axes', () =>
+    compare(
+      LIQUID,
+      'compute t all temp/partial 0 1 1; fix 1 all nvt temp 2 2 0.2; fix_modify 1 temp t',
+      'c_t pxx f_1',
+    ));
+
   test.each([
     ['fix 2 odd temp/rescale 5 1 2 0.02 0.8', 'f_2 c_2_temp'],
     ['variable t equal 1+step/50; fix 2 all temp/berendsen v_t 0 0.3', 'f_2'],

@@ -44,6 +44,7 @@ describeGpu('materials on the GPU', () => {
     ['a barostat alone', [velocityVerlet(), mtkBarostat({ pressure: 'volume / 10', damping: 1 })]],
     ['Bussi', [bussi(bath)]],
     ['Berendsen, along two axes', [berendsen({ ...bath, axes: ['x', 'z'] })]],
+    ['Nosé-Hoover, along two axes', [noseHoover({ ...bath, axes: ['y', 'z'] })]],
     ['Langevin with a frozen axis', [langevin(bath), freeze({ axes: ['y'] })]],
     ['Brownian dynamics', [brownian({ temperature: 1, friction: 30 })]],
   ])("%s gives a melt the CPU's sample, across rebuilds and a visit to the host", async (_, method) => {

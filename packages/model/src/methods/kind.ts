@@ -36,6 +36,7 @@ export type StepPart =
   | {
       part: 'nose-hoover';
       mask: number;
+      axes: Vector;
       temperature: Expression;
       damping: number;
       chainLength: number;

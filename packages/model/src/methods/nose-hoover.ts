@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { nonNegative, record } from '../schema.ts';
-import { maskOf, temperatureOf, thermostatShape, type MethodKind, type ThermostatOptions } from './kind.ts';
+import { axisSchema, nonNegative, record } from '../schema.ts';
+import { dot, type AxisName } from '../vector.ts';
+import { axesOf, maskOf, temperatureOf, thermostatShape, type MethodKind, type ThermostatOptions } from './kind.ts';
 
 /** Constant temperature by a Nosé-Hoover chain. */
 export interface NoseHoover extends ThermostatOptions {
@@ -11,7 +12,9 @@ export interface NoseHoover extends ThermostatOptions {
   substeps?: number;
   /** Damps the chain's oscillations, at the price of exact canonical sampling; 0.2 to 2 is usual. Default: 0. */
   drag?: number;
-  /** Subtracted from dimension × count. Default: the dimension, for the centre of mass. */
+  /** The components that are measured and scaled; leave out that of a flow. Default: all. */
+  axes?: readonly AxisName[];
+  /** Subtracted from the count of those components. Default: one for each axis, for the centre of mass. */
   removedDegreesOfFreedom?: number;
 }
 
@@ -22,15 +25,17 @@ export const noseHooverKind: MethodKind<NoseHoover> = {
     chainLength: z.int().min(1).max(100).optional(),
     substeps: z.int().min(1).max(1000).optional(),
     drag: nonNegative.optional().describe("Damps the chain's oscillations; sampling is then not exactly canonical"),
+    axes: z.array(axisSchema).min(1).optional().describe('The components that are measured and scaled'),
     removedDegreesOfFreedom: z.number().optional(),
   }),
   resolve(description, scope) {
-    const { damping, chainLength = 3, substeps = 1, drag = 0, removedDegreesOfFreedom = scope.dimension } = description;
+    const axes = axesOf(description, scope);
+    const { damping, chainLength = 3, substeps = 1, drag = 0, removedDegreesOfFreedom = dot(axes, axes) } = description;
     const mask = maskOf(description, scope);
     const temperature = temperatureOf(description, scope, 'refused');
     return [
       { part: 'verlet', mask },
-      { part: 'nose-hoover', mask, temperature, damping, chainLength, substeps, drag, removedDegreesOfFreedom },
+      { part: 'nose-hoover', mask, axes, temperature, damping, chainLength, substeps, drag, removedDegreesOfFreedom },
     ];
   },
 };

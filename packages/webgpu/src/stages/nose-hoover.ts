@@ -1,7 +1,7 @@
 import { chainEnergy, chainLoss } from '@shadowbox/engine/accelerator';
 import { UNITS, type PartOf } from '@shadowbox/model';
 import { literal, type Section } from '../program.ts';
-import { inGroup, sumMotion, thermalEnergy, type Results, type Stage, type StageContext } from './stage.ts';
+import { inGroup, sumComponents, thermalEnergy, type Results, type Stage, type StageContext } from './stage.ts';
 
 /** A chain's rows in `sums`. Positions only ever add up, so the device starts them at zero and the host keeps the rest, in f64. */
 export class Chain {
@@ -55,23 +55,22 @@ export class Chain {
 
 export function noseHooverStage(part: PartOf<'nose-hoover'>, context: StageContext): Stage {
   const { setup } = context;
-  const { mask, damping } = part;
+  const { mask, axes, damping } = part;
   const chain = new Chain(part, context.state ?? [], context);
   let motionNow = 0;
-  const freedomAt = (results: Results): number =>
-    setup.dimension * results(motionNow)[1] - part.removedDegreesOfFreedom;
+  const freedomAt = (results: Results): number => results(motionNow)[1] - part.removedDegreesOfFreedom;
   const rampWork = (results: Results): number =>
     (context.state?.at(-1) ?? 0) + chain.rampWork(results, freedomAt(results));
 
   const halfStep = (section: Section): void => {
     const energy = thermalEnergy(context, section, part.temperature, 'refused');
-    const motion = sumMotion(section, mask) + 1;
+    const motion = sumComponents(section, mask, axes);
     const twiceKinetic = `sums[${motion}].x * ${literal(UNITS[setup.units].kineticToEnergy)}`;
-    const freedom = `${setup.dimension}.0 * sums[${motion}].y - ${literal(part.removedDegreesOfFreedom)}`;
+    const freedom = `sums[${motion}].y - ${literal(part.removedDegreesOfFreedom)}`;
     section.once('advanceChain', chain.advance(energy, twiceKinetic, freedom));
     section.forEach({
       name: 'scaleVelocities',
-      code: inGroup(mask, `particle.velocity += particle.velocity * ${chain.growth};`),
+      code: inGroup(mask, `particle.velocity += vec3f(${axes.map(literal)}) * particle.velocity * ${chain.growth};`),
       writes: ['Velocity'],
     });
   };
@@ -80,7 +79,7 @@ export function noseHooverStage(part: PartOf<'nose-hoover'>, context: StageConte
     beforeKick: halfStep,
     afterKick: halfStep,
     measure(section) {
-      motionNow = sumMotion(section, mask) + 1;
+      motionNow = sumComponents(section, mask, axes);
     },
     reservoirEnergy: (results) => chainEnergy(chain.save(results), freedomAt(results), damping),
     rampWork,

@@ -1,6 +1,15 @@
 import { UNITS, randomKey, type PartOf } from '@shadowbox/model';
 import { literal } from '../program.ts';
-import { Ledger, addKey, inGroup, isDue, thermalEnergy, type Stage, type StageContext } from './stage.ts';
+import {
+  Ledger,
+  addKey,
+  inGroup,
+  isDue,
+  sumComponents,
+  thermalEnergy,
+  type Stage,
+  type StageContext,
+} from './stage.ts';
 
 /** The factor on the kinetic energy less one, from `present` and `wanted`, both as kT, and `freedom`. */
 function growthCode({ rule }: PartOf<'rescale'>, context: StageContext): string {
@@ -22,8 +31,7 @@ export function rescaleStage(part: PartOf<'rescale'>, context: StageContext): St
   return {
     endOfStep(section) {
       const wanted = thermalEnergy(context, section, part.temperature, 'allowed');
-      const code = `values[0] = vec4f(particle.mass * dot(${axes} * particle.velocity, particle.velocity), dot(${axes}, ${axes}), 0.0, 0.0);`;
-      const motion = section.reduce('SUM', 1, { name: 'sumMotion', code: inGroup(part.measuredMask, code) });
+      const motion = sumComponents(section, part.measuredMask, part.axes);
       section.once(
         'chooseFactor',
         `let freedom = sums[${motion}].y - ${literal(part.removedDegreesOfFreedom)};

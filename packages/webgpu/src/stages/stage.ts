@@ -1,8 +1,8 @@
 import type { Census, Hook, Setup } from '@shadowbox/engine/accelerator';
 import { checkTemperature } from '@shadowbox/engine/accelerator';
-import { UNITS, type Expression, type RandomKey, type Tensor } from '@shadowbox/model';
+import { UNITS, type Expression, type RandomKey, type Tensor, type Vector } from '@shadowbox/model';
 import { hostFormula, isForHost, keyOf, translate } from '../formulas.ts';
-import type { Program, Section } from '../program.ts';
+import { literal, type Program, type Section } from '../program.ts';
 
 /** Row `row` of `sums`, as last read back. */
 export type Results = (row: number) => ArrayLike<number>;
@@ -97,4 +97,11 @@ export class Ledger {
       ${this.add('particle.mass * dot(change, 2.0 * particle.velocity + change)')}
       particle.velocity += change;`;
   }
+}
+
+/** The row of `sums` with Σ m v² over some axes of a group, and the number of those components. */
+export function sumComponents(section: Section, mask: number, axes: Vector): number {
+  const code = `let axes = vec3f(${axes.map(literal)});
+    values[0] = vec4f(particle.mass * dot(axes * particle.velocity, particle.velocity), dot(axes, axes), 0.0, 0.0);`;
+  return section.reduce('SUM', 1, { name: 'sumMotion', code: inGroup(mask, code) });
 }

@@ -1,5 +1,6 @@
 // fix nvt, npt and nph, and fix box/relax, which shares their way of giving a pressure.
 import {
+  AXIS_NAMES,
   InputError,
   TENSOR_NAMES,
   UNITS,
@@ -152,9 +153,13 @@ function ensemble(style: 'nvt' | 'npt' | 'nph'): Style {
             'Give it the group all, and hold the others with fix setforce.',
           );
         const own = style === 'nvt' ? group : 'all';
-        const removedDegreesOfFreedom = plainTemperature({ ...fix, group: own }, state).removed;
+        const watched = plainTemperature({ ...fix, group: own }, state, style === 'nvt');
+        const measured = {
+          axes: watched.axes.map((axis) => AXIS_NAMES[axis]),
+          removedDegreesOfFreedom: watched.removedFromAxes,
+        };
         const mover = target
-          ? noseHoover({ name, group: own, ...target, ...thermostat, drag, removedDegreesOfFreedom })
+          ? noseHoover({ name, group: own, ...target, ...thermostat, drag, ...measured })
           : velocityVerlet({ name });
         if (style === 'nvt') return [mover];
         const { coupling, center } = box;

@@ -45,15 +45,15 @@ export function reservoir(fix: Fix, { host }: State): Behavior {
   return { isReservoir: true, values: { extensive: 'scalar', scalar } };
 }
 
-/** For a thermostat that acts on all of its own atoms' motion. */
-export function plainTemperature(fix: Fix, state: State): Temperature {
+/** For a thermostat that acts on all of its own atoms' motion, or on all of it along some axes. */
+export function plainTemperature(fix: Fix, state: State, takesAxes = false): Temperature {
   const temperature = temperatureNamed(state, fix.temperature!);
   if (temperature.group !== fix.group)
     throw unsupported(
       'A thermostat that watches another group than its own',
       `Use a compute on the group "${fix.group}".`,
     );
-  if (!temperature.isPlain)
+  if (takesAxes ? temperature.bias.flow || temperature.bias.where : !temperature.isPlain)
     throw unsupported(
       'A temperature with a bias in this thermostat',
       'temp/rescale, temp/berendsen and temp/csvr take one.',
